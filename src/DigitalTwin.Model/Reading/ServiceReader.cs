@@ -1,0 +1,101 @@
+using DigitalTwin.Model.Input;
+
+namespace DigitalTwin.Model.Reading;
+
+/// <summary>Reads the <c>services</c> section.</summary>
+internal sealed class ServiceReader(IdTable ids)
+{
+    public IReadOnlyList<Service> Read(Fields root)
+    {
+        var services = root.List("services", "service", ReadService);
+        ReportCycles(services, root.Diagnostics);
+        return services;
+    }
+
+    private Service ReadService(Fields fields)
+    {
+        var id = ids.Declare(fields, "service");
+        var isQuorum = fields.Required("kind")?.AsChoice(("state-estimation", false), ("quorum", true));
+        var hosts = ids.UseAll(fields.Values("hosts", required: true), "node");
+        if (isQuorum is null)
+        {
+            fields.AcceptAnyKey();
+        }
+
+        Service service = isQuorum switch
+        {
+            true => ReadQuorum(fields, id, hosts),
+            false => ReadEstimation(fields, id, hosts),
+            null => new StateEstimationService { Id = id, Hosts = hosts, Sensors = [] },
+        };
+        return service with
+        {
+            Name = fields.Optional("name")?.Text,
+            MaxLatency = fields.Optional("maxLatency")?.AsDuration(zeroAllowed: true),
+            DependsOn = ids.UseAll(fields.Values("dependsOn"), "service"),
+            Location = fields.Location,
+        };
+    }
+
+    private QuorumService ReadQuorum(Fields fields, string id, IReadOnlyList<string> hosts)
+    {
+        var endpoints = ids.UseAll(fields.Values("endpoints", required: true), "node");
+        var normal = fields.Optional("normal")?.AsInteger(0) ?? endpoints.Count;
+        var limited = fields.Optional("limited")?.AsInteger(0) ?? normal;
+        if (normal > endpoints.Count && endpoints.Count > 0)
+        {
+            fields.Error("normal", $"'normal' of {fields.Subject} is {normal}, but it has only {endpoints.Count} endpoints. Lower it, or list more endpoints.");
+        }
+
+        if (limited > normal && endpoints.Count > 0)
+        {
+            fields.Error("limited", $"'limited' of {fields.Subject} is {limited}, above 'normal' ({normal}). It must be the same or less.");
+        }
+
+        return new QuorumService { Id = id, Hosts = hosts, Endpoints = endpoints, Normal = normal, Limited = limited };
+    }
+
+    private StateEstimationService ReadEstimation(Fields fields, string id, IReadOnlyList<string> hosts) => new()
+    {
+        Id = id,
+        Hosts = hosts,
+        Sensors = fields.List("sensors", "a sensor", ReadSensor, required: true),
+        Pseudo = fields.Section("pseudoMeasurements", ReadPseudo) ?? new PseudoMeasurements([], null),
+    };
+
+    private Sensor ReadSensor(Fields fields)
+    {
+        var (node, bus) = (ids.Use(fields.Required("node"), "node"), ids.Use(fields.Required("bus"), "bus"));
+        var isInjection = fields.Values("measures", required: true).Select(value => value.AsChoice(("injection", true), ("flows", false))).ToArray();
+        return new Sensor(node, bus, isInjection.Contains(true), isInjection.Contains(false));
+    }
+
+    private PseudoMeasurements ReadPseudo(Fields fields) => new(ids.UseAll(fields.Values("buses"), "bus"), fields.Optional("max")?.AsInteger(0));
+
+    private static void ReportCycles(IReadOnlyList<Service> services, DiagnosticBag diagnostics)
+    {
+        var byId = services.DistinctBy(service => service.Id).ToDictionary(service => service.Id);
+        HashSet<string> visited = [];
+        foreach (var root in services.Where(service => visited.Add(service.Id)))
+        {
+            List<(Service Service, Queue<string> Pending)> path = [(root, new(root.DependsOn))];
+            while (path.Count > 0)
+            {
+                var (service, pending) = path[^1];
+                if (!pending.TryDequeue(out var next))
+                {
+                    path.RemoveAt(path.Count - 1);
+                }
+                else if (path.FindIndex(step => step.Service.Id == next) is var start and >= 0)
+                {
+                    var cycle = string.Join(" -> ", [.. path[start..].Select(step => step.Service.Id), next]);
+                    diagnostics.Error(service.Location, $"Dependency cycle: {cycle}. Remove one of these from 'dependsOn'.");
+                }
+                else if (byId.TryGetValue(next, out var dependency) && visited.Add(next))
+                {
+                    path.Add((dependency, new(dependency.DependsOn)));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+namespace DigitalTwin.Model;
+
+/// <summary>Active power.</summary>
+public readonly record struct Power(double Megawatts)
+{
+    internal static readonly UnitTable Units = new("a power", "60MW", [("kW", 0.001), ("MW", 1), ("GW", 1000)]);
+
+    public override string ToString() => FormattableString.Invariant($"{Megawatts:0.###} MW");
+}
