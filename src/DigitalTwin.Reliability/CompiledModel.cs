@@ -1,0 +1,52 @@
+using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Markov;
+using DigitalTwin.Reliability.Services;
+using DigitalTwin.Reliability.Structure;
+
+namespace DigitalTwin.Reliability;
+
+/// <summary>A model with its ids resolved to indices. Build it once: it is safe to share between threads.</summary>
+public sealed class CompiledModel
+{
+    private readonly Dictionary<string, int> _indices;
+
+    public CompiledModel(TwinModel model)
+    {
+        Source = model;
+        Components = [.. model.Components];
+        _indices = Components.Index().ToDictionary(component => component.Item.Id, component => component.Index);
+        Graph = new IctGraph(model.Ict);
+        Network = new GridNetwork(model.Grid, Graph.Count);
+        Variables = new VariableTable(Components, _indices);
+
+        var serviceIndices = model.Services.Index().ToDictionary(service => service.Item.Id, service => service.Index);
+        Services = [.. model.Services.Select(service => ServiceRule.For(service, _indices, serviceIndices, Network))];
+        Couplings = [.. model.Couplings.Select(coupling => CouplingRule.For(coupling, _indices, serviceIndices))];
+        Order = new ServiceOrder(Services);
+    }
+
+    public TwinModel Source { get; }
+
+    /// <summary>In the order of <see cref="TwinModel.Components"/>.</summary>
+    public IReadOnlyList<Component> Components { get; }
+
+    public IctGraph Graph { get; }
+
+    internal GridNetwork Network { get; }
+
+    internal VariableTable Variables { get; }
+
+    internal ServiceRule[] Services { get; }
+
+    internal CouplingRule[] Couplings { get; }
+
+    internal ServiceOrder Order { get; }
+
+    /// <summary>The component's place in <see cref="Components"/>, or -1.</summary>
+    public int IndexOf(string id) => _indices.GetValueOrDefault(id, -1);
+
+    /// <exception cref="InputException">There is no such component.</exception>
+    public int Require(string id) => IndexOf(id) is var index and >= 0
+        ? index
+        : throw new InputException($"The model has no component '{id}'. {Spelling.Suggest(id, _indices.Keys, "Check the id.")}");
+}

@@ -1,0 +1,39 @@
+namespace DigitalTwin.Reliability.Curtailment;
+
+/// <summary>A loss of load. Where there is none, there is no <see cref="Shed"/>.</summary>
+/// <param name="Loads">Only those that lose something.</param>
+internal sealed record Shed(double TotalMw, (int Load, double Mw)[] Loads)
+{
+    /// <summary>A shortfall up to this size is not a loss.</summary>
+    public const double ThresholdMw = 1e-6;
+
+    // Rounding hides whether a shortcut or the solver gave the answer, which depends on what a thread has seen before.
+    private const double StepsPerMw = 1 << 24;
+
+    public static Shed? From(ReadOnlySpan<double> byLoad)
+    {
+        var total = 0.0;
+        foreach (var mw in byLoad)
+        {
+            total += mw;
+        }
+
+        if (total <= ThresholdMw)
+        {
+            return null;
+        }
+
+        List<(int, double)> loads = [];
+        for (var load = 0; load < byLoad.Length; load++)
+        {
+            if (byLoad[load] > ThresholdMw / 10)
+            {
+                loads.Add((load, Round(byLoad[load])));
+            }
+        }
+
+        return new Shed(Round(total), [.. loads]);
+    }
+
+    private static double Round(double mw) => Math.Round(mw * StepsPerMw) / StepsPerMw;
+}

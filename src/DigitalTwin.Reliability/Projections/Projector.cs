@@ -1,0 +1,67 @@
+using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Enumeration;
+using DigitalTwin.Reliability.Markov;
+using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Structure;
+
+namespace DigitalTwin.Reliability;
+
+public static class Projector
+{
+    /// <summary>A pure function of its arguments, unless <paramref name="control"/> ends it early.</summary>
+    /// <exception cref="InputException">The settings or the start do not fit the model, or the method asked for cannot be applied.</exception>
+    public static Projection Project(CompiledModel model, StartingState start, EngineSettings settings, RunControl? control = null)
+    {
+        control ??= RunControl.Unlimited;
+        var steps = settings.CountSteps();
+        var scenario = new Scenario(model, start, settings.Network);
+        var schedule = scenario.HasLoads ? new LoadSchedule(scenario, settings.Horizon.Hours) : null;
+        var instants = schedule is null ? null : new Lazy<Instants>(() => Instants.ForProjection(scenario, schedule, settings.Step.Hours, steps));
+
+        var services = ExactResilience.TryProject(scenario, settings, steps);
+        var adequacy = instants is null || settings.Method == Method.Sample ? null : ExactAdequacy.Solve(scenario, instants.Value, settings, control);
+        SamplingReport? report = null;
+        if (services is null || (schedule is not null && adequacy is null))
+        {
+            (var sampledServices, var sampledAdequacy, report) = new ProjectionSampler(scenario, settings, services is null, adequacy is null ? schedule : null).Run(control);
+            services ??= sampledServices;
+            if (sampledAdequacy is not null && report.StoppedBy == StopReason.Precision && RareEventSampler.IsNeededFor(sampledAdequacy))
+            {
+                sampledAdequacy = RareEventSampler.Sharpen(sampledAdequacy, scenario, instants!.Value, settings, control);
+            }
+
+            adequacy ??= sampledAdequacy;
+        }
+
+        return new Projection
+        {
+            HorizonHours = settings.Horizon.Hours,
+            StepHours = settings.Step.Hours,
+            Services = services.Length > 0 ? WithPresentStates(services, scenario) : null,
+            Adequacy = adequacy?.ToProjection(model.Source, settings.Step.Hours),
+            Sampling = report,
+        };
+    }
+
+    // The coefficient e of eq. 5 asks for recovery after absorption. A sample may lack one by chance, so the model decides.
+    private static ServiceProjection[] WithPresentStates(ServiceProjection[] services, Scenario scenario)
+    {
+        var structure = new StructureFunction(scenario);
+        var present = structure.Evaluate(scenario.Start).Services;
+        var repaired = structure.Evaluate(
+            [.. scenario.Start.Select((state, variable) => StructureFunction.Reads(scenario.Model, variable) && scenario.IsRandom(variable) ? Mode.Up : state)]).Services;
+        var zero = Estimate.Exact(0);
+        return
+        [
+            .. services.Select((service, i) => present[i] == ServiceState.Limited && repaired[i] != ServiceState.Normal
+                ? service with
+                {
+                    State = present[i],
+                    R = zero,
+                    WithoutRobustness = service.WithoutRobustness is { } rest ? rest with { R = zero } : null,
+                    Note = "R is 0 because the service is limited and no repair in the model restores it.",
+                }
+                : service with { State = present[i] }),
+        ];
+    }
+}

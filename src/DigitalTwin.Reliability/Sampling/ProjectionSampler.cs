@@ -1,0 +1,99 @@
+using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Resilience;
+using DigitalTwin.Reliability.Statistics;
+
+namespace DigitalTwin.Reliability.Sampling;
+
+/// <summary>Projects by independent paths from the starting state.</summary>
+/// <param name="schedule">Null to leave load shed out.</param>
+internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settings, bool withServices, LoadSchedule? schedule)
+{
+    private const double ErrorOfR = 0.005;
+    private const double ErrorOfLolp = 0.002;
+    private const double RelativeErrorOfLolp = 0.05;
+
+    // Fewer paths may have seen too few failures to judge their own precision.
+    private const int FewestPaths = 2000;
+
+    private readonly int _steps = settings.CountSteps();
+    private readonly MetricTable _table = new(scenario.Model.Source.Weights);
+    private readonly int _services = withServices ? scenario.Model.Services.Length : 0;
+    private readonly bool _startIsCertain = scenario.RandomVariables.All(variable => scenario.Ages[variable] == 0);
+
+    public static bool IsPrecise(Estimate lolp) => lolp.Error() <= Math.Max(ErrorOfLolp, RelativeErrorOfLolp * lolp.Value);
+
+    public (ServiceProjection[] Services, AdequacyFigures? Adequacy, SamplingReport Report) Run(RunControl control)
+    {
+        var total = NewSums();
+        var batchSize = (int)Math.Clamp(500_000 / (PathWalker.EventsPerPath(scenario, settings.Horizon.Hours) + (schedule?.Ends.Length ?? 1)), 1, 250);
+        var report = new BatchRunner<ProjectionSums>(batchSize, settings, control).Run(CreateWorker, (batch, paths) =>
+        {
+            total.Merge(batch);
+            return paths >= FewestPaths
+                && total.Services.All(service => service.Estimate(MetricTable.R).Error() <= ErrorOfR)
+                && (schedule is null || Lolp(total.Losses[^1], paths).All(IsPrecise));
+        });
+        return ([.. Enumerable.Range(0, _services).Select(service => Service(total, service, report.Samples))], Adequacy(total, report.Samples), report);
+    }
+
+    private ProjectionSums NewSums() => new(_table, _services, schedule is null ? 0 : scenario.DemandMw.Length + 1, _steps, settings.Step.Hours);
+
+    private Batch<ProjectionSums> CreateWorker()
+    {
+        var horizon = settings.Horizon.Hours;
+        var player = new PathPlayer(scenario, settings.Seed, horizon, horizon / _steps, _services);
+        var meter = schedule is null ? null : new ShedMeter(scenario, schedule);
+        return (first, count) =>
+        {
+            var (sums, walker) = (NewSums(), player.Walker);
+            (ShedMeter, IShedObserver)[] meters = meter is null ? [] : [(meter, sums)];
+            for (var path = first; path < first + count; path++)
+            {
+                walker.Start(path);
+                player.Play(meters, sums.StateChanges);
+                sums.EndPath(meter?.At(walker.State, walker.Outcome, walker.GridKey, horizon));
+                for (var service = 0; service < _services; service++)
+                {
+                    sums.Services[service].Add(player.Transitions(service), _steps);
+                }
+            }
+
+            return sums;
+        };
+    }
+
+    private Estimate Share(long count, long paths, int step) =>
+        (step == 0 && _startIsCertain) || scenario.RandomVariables.Length == 0
+            ? Estimate.Exact((double)count / paths)
+            : Intervals.Proportion((double)count / paths, paths);
+
+    private IEnumerable<Estimate> Lolp(long[]? losses, long paths) => Enumerable.Range(0, _steps + 1).Select(step => Share(losses?[step] ?? 0, paths, step));
+
+    private ServiceProjection Service(ProjectionSums sums, int service, long paths)
+    {
+        var counts = new long[3];
+        Estimate Next(ServiceState state, int step) => Share(counts[(int)state] += sums.StateChanges[PathPlayer.Place(service, state, step, _steps)], paths, step);
+        return new ServiceProjection(sums.Services[service].Metrics(scenario.Model.Source.Services[service].Id))
+        {
+            Probabilities =
+            [
+                .. Enumerable.Range(0, _steps + 1).Select(step => new StateProbabilities(
+                    step * settings.Step.Hours, Next(ServiceState.Normal, step), Next(ServiceState.Limited, step), Next(ServiceState.Failed, step))),
+            ],
+        };
+    }
+
+    private AdequacyFigures? Adequacy(ProjectionSums sums, long paths)
+    {
+        if (schedule is null)
+        {
+            return null;
+        }
+
+        Estimate Energy(Tally tally, int subject) => scenario.RandomVariables.Length == 0
+            ? Estimate.Exact(tally.Sum / paths)
+            : tally.Between(0, settings.Horizon.Hours * (subject < scenario.DemandMw.Length ? schedule.PeakMw(subject) : schedule.PeakMw()), paths);
+        return new AdequacyFigures(
+            Method.Sample, "sequential Monte Carlo, 95 % intervals", [.. sums.Losses.Select(losses => Lolp(losses, paths).ToArray())], [.. sums.Energy.Select(Energy)]);
+    }
+}

@@ -1,0 +1,38 @@
+using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Services;
+using DigitalTwin.Reliability.Structure;
+
+namespace DigitalTwin.Reliability;
+
+/// <param name="Reason">A sentence for operators.</param>
+/// <param name="Causes">The components whose faults bring the state about.</param>
+public sealed record ServiceAssessment(string Id, ServiceState State, string Reason, IReadOnlyList<string> Causes);
+
+/// <summary>What a state of the components means at this instant. Not safe to share between threads.</summary>
+public sealed class Assessment
+{
+    private readonly Scenario _scenario;
+    private readonly CyberOutcome _outcome;
+
+    /// <exception cref="InputException">The state names something that the model lacks.</exception>
+    public Assessment(CompiledModel model, StartingState state)
+    {
+        _scenario = new Scenario(model, state);
+        _outcome = new StructureFunction(_scenario).Evaluate(_scenario.Start);
+    }
+
+    /// <summary>In the model's order of services.</summary>
+    public IReadOnlyList<ServiceState> States => _outcome.Services;
+
+    /// <summary>The grid elements that are out because they have lost control.</summary>
+    public IEnumerable<string> TakenOut => _outcome.TakenOut.Select(component => _scenario.Model.Components[component].Id);
+
+    public IReadOnlyList<ServiceAssessment> Explain() => [.. Enumerable.Range(0, States.Count).Select(new Explainer(_scenario).Explain)];
+
+    /// <summary>The load shed now, by load id; loads that are fully served are absent.</summary>
+    public IReadOnlyDictionary<string, Power> Shed()
+    {
+        var shed = _scenario.HasLoads ? new ShedMeter(_scenario, new LoadSchedule(_scenario, 0)).At(_scenario.Start, _outcome, default, 0) : null;
+        return (shed?.Loads ?? []).ToDictionary(load => _scenario.Model.Source.Grid.Loads[load.Load].Id, load => new Power(load.Mw));
+    }
+}

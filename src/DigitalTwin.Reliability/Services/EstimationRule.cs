@@ -1,0 +1,78 @@
+using System.Collections.Concurrent;
+using DigitalTwin.Reliability.Curtailment;
+
+namespace DigitalTwin.Reliability.Services;
+
+/// <summary>The state estimation automaton (Narayan et al. 2023, fig. 6).</summary>
+internal sealed class EstimationRule : ServiceRule
+{
+    private const int MostKnown = 250_000;
+
+    private readonly GridNetwork _network;
+    private readonly (int Node, int Bus, bool Injection, bool Flows)[] _sensors;
+    private readonly int[] _pseudoBuses;
+    private readonly int _mostPseudo;
+    private readonly ConcurrentDictionary<StateKey, Judgement> _known = [];
+    private int _added;
+
+    public EstimationRule(StateEstimationService service, Dictionary<string, int> components, Dictionary<string, int> services, GridNetwork network)
+        : base(service, components, services)
+    {
+        _network = network;
+        var places = service.FieldNodes.Index().ToDictionary(node => node.Item, node => node.Index);
+        _sensors = [.. service.Sensors.Select(sensor => (places[sensor.Node], network.BusIndex[sensor.Bus], sensor.MeasuresInjection, sensor.MeasuresFlows))];
+        _pseudoBuses = [.. service.Pseudo.Buses.Select(bus => network.BusIndex[bus])];
+        _mostPseudo = service.Pseudo.Max ?? int.MaxValue;
+    }
+
+    public override bool ReadsTopology => true;
+
+    public override Judgement Judge(bool[] heard, int heardCount, bool[] branchOut)
+    {
+        var key = default(StateKey);
+        for (var i = 0; i < heard.Length && heardCount < heard.Length; i++)
+        {
+            key ^= heard[i] ? default : StateKey.Of(i, 0);
+        }
+
+        for (var i = 0; i < branchOut.Length; i++)
+        {
+            key ^= branchOut[i] ? StateKey.Of(i, 1) : default;
+        }
+
+        if (!_known.TryGetValue(key, out var judgement))
+        {
+            if (Interlocked.Increment(ref _added) % MostKnown == 0)
+            {
+                _known.Clear();
+            }
+
+            _known[key] = judgement = JudgeAfresh(heard, branchOut);
+        }
+
+        return judgement;
+    }
+
+    private Judgement JudgeAfresh(bool[] heard, bool[] branchOut)
+    {
+        var jacobian = new Observability(_network, branchOut);
+        foreach (var (_, bus, injection, flows) in _sensors.Where(sensor => heard[sensor.Node]))
+        {
+            jacobian.Measure(bus, injection, flows);
+        }
+
+        var shortfall = jacobian.RankShortfall();
+        if (shortfall == 0)
+        {
+            return new Judgement(ServiceState.Normal, 0);
+        }
+
+        // If all pseudo-measurements together give full rank, then so do some 'shortfall' of them.
+        foreach (var bus in _pseudoBuses)
+        {
+            jacobian.Measure(bus, injection: true, flows: false);
+        }
+
+        return new Judgement(shortfall <= _mostPseudo && jacobian.RankShortfall() == 0 ? ServiceState.Limited : ServiceState.Failed, shortfall);
+    }
+}

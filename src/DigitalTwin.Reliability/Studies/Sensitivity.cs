@@ -1,0 +1,63 @@
+namespace DigitalTwin.Reliability;
+
+/// <summary>The headline figures with the failure rates of one kind of component multiplied by a factor.</summary>
+public sealed record SensitivityCase(string Kind, double Factor, IReadOnlyList<Difference> Figures);
+
+/// <summary>Sensitivity to failure rates, as in case 2 of Falahati et al. 2012.</summary>
+public static class Sensitivity
+{
+    /// <summary>One case for each factor and each kind of component that can fail. An interrupt leaves out those not begun.</summary>
+    /// <param name="baseline">The study of the unchanged model with the same settings.</param>
+    /// <param name="controlFor">Gives each case, by a label, its own budget and progress.</param>
+    public static IReadOnlyList<SensitivityCase> Run(
+        TwinModel model, EngineSettings settings, StudyResult baseline, IReadOnlyList<double> factors, Func<string, RunControl> controlFor)
+    {
+        List<SensitivityCase> cases = [];
+        var sameYears = baseline.Years.Count > 0 && (baseline.Adequacy?.Method != Method.Sample || baseline.Years.ContainsKey(new Figure(Figure.Eens, null)));
+        settings = sameYears ? settings with { Samples = (int)baseline.Sampling!.Samples } : settings;
+        foreach (var kind in model.Components.Where(CanFail).Select(component => component.Kind).Distinct().Order())
+        {
+            foreach (var factor in factors)
+            {
+                var control = controlFor(FormattableString.Invariant($"{kind.Word()} rates × {factor}"));
+                if (!control.Interrupt.IsCancellationRequested)
+                {
+                    var result = Study.RunHeadlines(new CompiledModel(Scaled(model, kind, factor)), settings, control);
+                    cases.Add(new SensitivityCase(kind.Word(), factor, Comparison.Between(baseline, result)));
+                }
+            }
+        }
+
+        return cases;
+    }
+
+    private static bool CanFail(Component component) =>
+        component.Outage.Mttf is not null || component is Generator { Output: not null } or IctComponent { Corruption.Mttf: not null } or IctComponent { Slow.Spells.Mttf: not null };
+
+    private static TwinModel Scaled(TwinModel model, ComponentKind kind, double factor)
+    {
+        T[] All<T>(IEnumerable<T> components)
+            where T : Component => [.. components.Select(component => component.Kind == kind ? (T)Scaled(component, factor) : component)];
+        var grid = model.Grid;
+        return model with
+        {
+            Ict = new IctNetwork { Nodes = All(model.Ict.Nodes), Links = All(model.Ict.Links) },
+            Grid = grid with { Branches = All(grid.Branches), Generators = All(grid.Generators), Loads = All(grid.Loads), DemandResponse = All(grid.DemandResponse) },
+        };
+    }
+
+    private static Component Scaled(Component component, double factor)
+    {
+        FailureMode Faster(FailureMode mode) => mode with { Mttf = mode.Mttf is { } mttf ? new Duration(mttf.Hours / factor) : null };
+        Chain Derating(Chain chain) => chain with
+        {
+            Transitions = [.. chain.Transitions.Select(step => chain.States[step.To].Level < chain.States[step.From].Level ? step with { Rate = new Rate(step.Rate.PerHour * factor) } : step)],
+        };
+        return (component with { Outage = Faster(component.Outage) }) switch
+        {
+            IctComponent ict => ict with { Corruption = Faster(ict.Corruption), Slow = ict.Slow is { } slow ? slow with { Spells = Faster(slow.Spells) } : null },
+            Generator { Output: { } output } generator => generator with { Output = output with { Chain = Derating(output.Chain) } },
+            var other => other,
+        };
+    }
+}
