@@ -1,0 +1,4 @@
+version: 1
+extends: model.yaml
+name: No demand response
+remove: [response, cyber-demand]

@@ -1,0 +1,13 @@
+using System.CommandLine;
+
+namespace DigitalTwin.Host.Commands;
+
+internal static class GridTwinCommand
+{
+    public static RootCommand Create() => new("Grid Twin: what ICT failures mean for a power grid, now and in the hours ahead.")
+    {
+        ValidateCommand.Create(),
+        ProjectCommand.Create(),
+        StudyCommand.Create(),
+    };
+}

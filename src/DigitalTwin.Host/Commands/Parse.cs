@@ -1,0 +1,35 @@
+using System.Globalization;
+using DigitalTwin.Model.Input;
+
+namespace DigitalTwin.Host.Commands;
+
+/// <summary>Reads option values. Each throws <see cref="InputException"/> with the cause and remedy.</summary>
+internal static class Parse
+{
+    public static Duration? Duration(string text) => !Model.Duration.TryParse(text, out var duration, out var problem) ? throw new InputException(problem)
+        : duration.Hours is > 1e-12 and < 1e7 ? duration
+        : throw new InputException($"'{text}' is impossible. Give a time above zero and below a thousand years.");
+
+    public static long? Integer(string text, long least, long most) =>
+        long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most
+            ? number
+            : throw new InputException($"'{text}' is impossible. Give a whole number from {least} to {most}.");
+
+    public static T Choice<T>(string text)
+        where T : struct, Enum
+    {
+        var choices = Enum.GetValues<T>().ToDictionary(choice => choice.Word(), StringComparer.OrdinalIgnoreCase);
+        return choices.TryGetValue(text, out var found)
+            ? found
+            : throw new InputException($"'{text}' is unknown. {Spelling.Suggest(text, choices.Keys, $"Use one of {string.Join(", ", choices.Keys)}.")}");
+    }
+
+    /// <summary>A time without an offset is in the model's zone.</summary>
+    public static DateTimeOffset Time(string option, string text, TwinModel model) =>
+        Timestamps.TryParse(text, model.TimeZone, out var time, out var problem) ? time : throw new InputException($"{option}: {problem}");
+
+    /// <summary>Splits at commas, unless the whole text is one component's id.</summary>
+    public static IEnumerable<string> Ids(IEnumerable<string>? texts, CompiledModel model) => (texts ?? [])
+        .SelectMany(text => model.IndexOf(text) >= 0 ? [text] : text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        .Select(id => model.Components[model.Require(id)].Id);
+}

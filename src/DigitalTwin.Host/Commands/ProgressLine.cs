@@ -1,0 +1,27 @@
+using System.Diagnostics;
+
+namespace DigitalTwin.Host.Commands;
+
+/// <summary>Shows progress on standard error: one line rewritten on a terminal, a line every few seconds in a log.</summary>
+internal sealed class ProgressLine(TextWriter errors) : IDisposable
+{
+    private readonly bool _rewrites = errors == Console.Error && !Console.IsErrorRedirected;
+    private readonly Lock _gate = new();
+    private readonly Stopwatch _sinceShown = Stopwatch.StartNew();
+    private int _width;
+
+    public void Show(string line)
+    {
+        lock (_gate)
+        {
+            if (_sinceShown.Elapsed.TotalSeconds >= (_rewrites ? 0.2 : 2))
+            {
+                errors.Write(_rewrites ? $"\r{line.PadRight(_width)}" : line + Environment.NewLine);
+                _width = line.Length;
+                _sinceShown.Restart();
+            }
+        }
+    }
+
+    public void Dispose() => errors.Write(_rewrites && _width > 0 ? $"\r{new string(' ', _width)}\r" : "");
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using System.Text.Json;
+using DigitalTwin.Host.Reports;
+
+namespace DigitalTwin.Host.Commands;
+
+internal static class ProjectCommand
+{
+    public static Command Create()
+    {
+        var (path, engine, startOptions) = (EngineOptions.ModelArgument(), new EngineOptions(), new StartOptions());
+        var command = new Command("project", "Project R, R^MOP and loss of load forward from a state.") { path };
+        startOptions.AddTo(command);
+        command.Add(engine.Horizon);
+        engine.AddTo(command).SetAction((parsed, stop) =>
+        {
+            var model = EngineOptions.Load(parsed.GetRequiredValue(path), parsed);
+            var start = startOptions.Read(parsed, model);
+            using var budget = new CancellationTokenSource(engine.Budget(parsed, TimeSpan.FromSeconds(30)));
+            var projection = Projector.Project(model, start, engine.Settings(parsed), new RunControl { Budget = budget.Token, Interrupt = stop });
+            var explained = new Assessment(model, start).Explain();
+            var output = parsed.InvocationConfiguration.Output;
+            if (parsed.GetValue(engine.Json))
+            {
+                var document = JsonSerializer.SerializeToNode(projection, TwinJson.Options)!;
+                foreach (var (index, service) in explained.Index())
+                {
+                    document["services"]![index]!["reason"] = service.Reason;
+                    document["services"]![index]!["causes"] = JsonSerializer.SerializeToNode(service.Causes);
+                }
+
+                output.WriteLine(document.ToJsonString(TwinJson.Indented));
+            }
+            else
+            {
+                ProjectionText.Write(output, model.Source.Name, projection, explained);
+            }
+
+            return Task.FromResult(stop.IsCancellationRequested ? CommandRunner.Failed : CommandRunner.Done);
+        });
+        return command;
+    }
+}

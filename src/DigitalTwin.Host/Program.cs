@@ -1,0 +1,3 @@
+using DigitalTwin.Host.Commands;
+
+return await GridTwinCommand.Create().RunAsync(args);
