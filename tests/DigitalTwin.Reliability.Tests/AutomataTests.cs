@@ -33,9 +33,9 @@ public class AutomataTests
     [Fact]
     public void A_reason_names_the_causes_and_not_the_faults_that_merely_coincide()
     {
-        var control = Station.Assess("west", "a-west", "b").Explain()[0];
+        var control = Station.Assess("west", "b").Explain()[0];
         Assert.Equal(ServiceState.Failed, control.State);
-        Assert.Contains("server b is down", control.Reason);
+        Assert.StartsWith("Control has failed: server b and switch west are down, so", control.Reason);
         Assert.Equal(["r2"], Station.Assess("r2", "b-east").Explain()[0].Causes);
     }
 

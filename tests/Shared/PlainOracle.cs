@@ -52,7 +52,7 @@ internal sealed class PlainOracle
             solver.Objective().SetCoefficient(Inject(load.Bus, demandMw(load), -1), 1);
         }
 
-        var angles = grid.Buses.ToDictionary(bus => bus, _ => solver.MakeNumVar(-1e6, 1e6, ""));
+        var angles = grid.Buses.ToDictionary(bus => bus, _ => solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, ""));
         foreach (var branch in copperPlate ? [] : Branches())
         {
             var rating = branch.Rating?.Megawatts ?? double.PositiveInfinity;

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using static DigitalTwin.Host.Commands.CommandRunner;
+using static DigitalTwin.Commands.CommandRunner;
 
 namespace DigitalTwin.Host.Commands;
 

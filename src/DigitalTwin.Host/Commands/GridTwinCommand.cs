@@ -6,6 +6,8 @@ internal static class GridTwinCommand
 {
     public static RootCommand Create() => new("Grid Twin: what ICT failures mean for a power grid, now and in the hours ahead.")
     {
+        DemoCommand.Create(),
+        ServeCommand.Create(),
         ValidateCommand.Create(),
         ProjectCommand.Create(),
         StudyCommand.Create(),

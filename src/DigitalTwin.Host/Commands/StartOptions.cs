@@ -15,6 +15,11 @@ internal sealed class StartOptions
         Description = "A measured value: a latency (sw1=80ms), a demand or output (g1=247MW), units down (farm=3) or a chain's state (wind=calm).",
     };
 
+    /// <summary>Splits at commas, unless the whole text is one component's id.</summary>
+    public static IEnumerable<string> Ids(IEnumerable<string>? texts, CompiledModel model) => (texts ?? [])
+        .SelectMany(text => model.IndexOf(text) >= 0 ? [text] : text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        .Select(id => model.Components[model.Require(id)].Id);
+
     public void AddTo(Command command) => Array.ForEach<Option>([_down, _corrupt, _set, _at], command.Add);
 
     public StartingState Read(ParseResult parsed, CompiledModel model)
@@ -22,7 +27,7 @@ internal sealed class StartOptions
         Dictionary<string, ComponentStart> known = [];
         foreach (var (option, health) in new[] { (_corrupt, Health.Corrupt), (_down, Health.Down) })
         {
-            foreach (var id in Parse.Ids(parsed.GetValue(option), model))
+            foreach (var id in Ids(parsed.GetValue(option), model))
             {
                 known[id] = new ComponentStart { Health = health };
             }

@@ -25,18 +25,15 @@ internal sealed class CauseFinder
         _faults = [.. Enumerable.Range(0, actual.Model.Network.FirstGenerator).Where(component => Severity(component) > 0).OrderBy(Severity)];
     }
 
-    /// <summary>The state with no fault present.</summary>
-    public ServiceState Healthy(int service) => StateWith([], service);
-
-    /// <summary>Minimal sets of faults that each degrade the service by themselves, found in turn until none is left.</summary>
+    /// <summary>Minimal sets of faults that each degrade the service, and silence as many of its nodes, by themselves. Found in turn until none is left.</summary>
     public List<int> Causes(int service)
     {
-        var healthy = Healthy(service);
+        var healthy = HarmOf([], service).State;
         List<int> causes = [];
         var remaining = _faults.ToList();
-        while (StateWith(remaining, service) is var state && state > healthy)
+        while (HarmOf(remaining, service) is var harm && harm.State > healthy)
         {
-            var needed = Minimal([], remaining, service, state);
+            var needed = Minimal([], remaining, service, harm);
             causes.AddRange(needed);
             remaining.RemoveAll(needed.Contains);
         }
@@ -45,9 +42,9 @@ internal sealed class CauseFinder
     }
 
     // Halving finds a few causes among thousands of faults in few trials (Junker 2004, QuickXplain).
-    private List<int> Minimal(List<int> assumed, List<int> candidates, int service, ServiceState state)
+    private List<int> Minimal(List<int> assumed, List<int> candidates, int service, (ServiceState, int) harm)
     {
-        if (assumed.Count > 0 && StateWith(assumed, service) >= state)
+        if (assumed.Count > 0 && HarmOf(assumed, service).CompareTo(harm) >= 0)
         {
             return [];
         }
@@ -58,8 +55,8 @@ internal sealed class CauseFinder
         }
 
         var (milder, graver) = (candidates[..(candidates.Count / 2)], candidates[(candidates.Count / 2)..]);
-        var fromMilder = Minimal([.. assumed, .. graver], milder, service, state);
-        return [.. fromMilder, .. Minimal([.. assumed, .. fromMilder], graver, service, state)];
+        var fromMilder = Minimal([.. assumed, .. graver], milder, service, harm);
+        return [.. fromMilder, .. Minimal([.. assumed, .. fromMilder], graver, service, harm)];
     }
 
     private double Severity(int component) => _actual.Start[component] switch
@@ -69,7 +66,7 @@ internal sealed class CauseFinder
         _ => double.MaxValue,
     };
 
-    private ServiceState StateWith(List<int> faults, int service)
+    private (ServiceState State, int Unheard) HarmOf(List<int> faults, int service)
     {
         foreach (var fault in _faults)
         {
@@ -81,7 +78,7 @@ internal sealed class CauseFinder
             Set(fault, _actual.Start[fault], _actual.LatencyMs);
         }
 
-        return _structure.Evaluate(_trial.Start).Services[service];
+        return (_structure.Evaluate(_trial.Start).Services[service], _trial.Model.Services[service].Nodes.Length - _structure.Views[service].Heard);
     }
 
     private void Set(int component, int mode, double[] latencies)

@@ -24,39 +24,33 @@ internal sealed class Explainer
     {
         var (service, state) = (_scenario.Model.Source.Services[index], _states[index]);
         var causes = state == ServiceState.Normal ? [] : (_finder ??= new CauseFinder(_scenario)).Causes(index);
-        var opening = $"{service.Name ?? service.Id} is {Word(state)}";
+        var opening = $"{service.Name ?? service.Id} {Is(state)}";
         var reason = state == ServiceState.Normal ? $"{opening}: {Effect(index)}."
             : causes.Count == 0 ? $"{opening} even with everything up: {Effect(index)}."
             : $"{opening}: {Faults(causes)}, so {Effect(index)}.";
         return new ServiceAssessment(service.Id, state, reason, [.. causes.Select(cause => _scenario.Model.Components[cause].Id)]);
     }
 
-    private static string Word(ServiceState state) => state.ToString().ToLowerInvariant();
+    private static string Is(ServiceState state) => state == ServiceState.Failed ? "has failed" : $"is {state.ToString().ToLowerInvariant()}";
 
     private static string Count(int number, string noun) => $"{number} {noun}{(number == 1 ? "" : "s")}";
 
+    private static string Join(List<string> parts) => parts.Count == 1 ? parts[0] : $"{string.Join(", ", parts[..^1])} and {parts[^1]}";
+
     private string Faults(List<int> causes)
     {
-        var named = causes.Take(causes.Count > MostNamed ? MostNamed - 1 : MostNamed).Select(Fault).ToList();
-        if (named.Count < causes.Count)
-        {
-            named.Add($"{causes.Count - named.Count} more components are faulty");
-        }
-
-        return named.Count == 1 ? named[0] : $"{string.Join(", ", named[..^1])} and {named[^1]}";
+        var named = causes.Count > MostNamed ? MostNamed - 1 : causes.Count;
+        var alike = causes.Take(named).GroupBy(Fault, cause => _scenario.Model.Components[cause].Describe())
+            .Select(group => $"{Join([.. group])} {(group.Count() == 1 ? "is" : "are")} {group.Key}");
+        return Join(named < causes.Count ? [.. alike, $"{causes.Count - named} more components are faulty"] : [.. alike]);
     }
 
-    private string Fault(int index)
+    private string Fault(int index) => _scenario.Start[index] switch
     {
-        var component = _scenario.Model.Components[index];
-        var fault = _scenario.Start[index] switch
-        {
-            Mode.Down => "down",
-            Mode.Corrupt => "corrupt",
-            var mode => $"slow ({Duration.FromMilliseconds((mode == Mode.Slow ? _scenario.SlowLatencyMs : _scenario.LatencyMs)[index])})",
-        };
-        return $"{component.Describe()} is {fault}";
-    }
+        Mode.Down => "down",
+        Mode.Corrupt => "corrupt",
+        var mode => $"slow ({Duration.FromMilliseconds((mode == Mode.Slow ? _scenario.SlowLatencyMs : _scenario.LatencyMs)[index])})",
+    };
 
     private string Effect(int index)
     {
@@ -64,7 +58,7 @@ internal sealed class Explainer
         if (view.Judgement.State < _states[index])
         {
             var dependency = _scenario.Model.Source.Services[rule.DependsOn.MaxBy(candidate => _states[candidate])];
-            return $"{dependency.Name ?? dependency.Id}, on which it depends, is {Word(_states[index])}";
+            return $"{dependency.Name ?? dependency.Id}, on which it depends, {Is(_states[index])}";
         }
 
         if (view.Host < 0)

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
 
-namespace DigitalTwin.Host.Commands;
+namespace DigitalTwin.Commands;
 
 /// <summary>Runs a command line with the exit statuses and error style that both commands promise.</summary>
 internal static class CommandRunner

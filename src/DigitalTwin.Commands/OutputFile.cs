@@ -1,4 +1,4 @@
-namespace DigitalTwin.Host.Commands;
+namespace DigitalTwin.Commands;
 
 internal static class OutputFile
 {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using DigitalTwin.Model.Input;
 
-namespace DigitalTwin.Host.Commands;
+namespace DigitalTwin.Commands;
 
 /// <summary>Reads option values. Each throws <see cref="InputException"/> with the cause and remedy.</summary>
 internal static class Parse
@@ -18,7 +18,7 @@ internal static class Parse
     public static T Choice<T>(string text)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(choice => choice.Word(), StringComparer.OrdinalIgnoreCase);
+        var choices = Enum.GetValues<T>().ToDictionary(choice => choice.ToString().ToLowerInvariant(), StringComparer.OrdinalIgnoreCase);
         return choices.TryGetValue(text, out var found)
             ? found
             : throw new InputException($"'{text}' is unknown. {Spelling.Suggest(text, choices.Keys, $"Use one of {string.Join(", ", choices.Keys)}.")}");
@@ -27,9 +27,4 @@ internal static class Parse
     /// <summary>A time without an offset is in the model's zone.</summary>
     public static DateTimeOffset Time(string option, string text, TwinModel model) =>
         Timestamps.TryParse(text, model.TimeZone, out var time, out var problem) ? time : throw new InputException($"{option}: {problem}");
-
-    /// <summary>Splits at commas, unless the whole text is one component's id.</summary>
-    public static IEnumerable<string> Ids(IEnumerable<string>? texts, CompiledModel model) => (texts ?? [])
-        .SelectMany(text => model.IndexOf(text) >= 0 ? [text] : text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-        .Select(id => model.Components[model.Require(id)].Id);
 }

@@ -1,0 +1,186 @@
+using System.Net;
+using System.Runtime.CompilerServices;
+using System.Text;
+using static System.FormattableString;
+
+namespace DigitalTwin.Dashboard.Drawing;
+
+/// <summary>
+/// A model drawn as SVG, ICT over grid. The healthy picture is made once for all viewers; each change redraws only the components
+/// that differ from it, on top.
+/// </summary>
+internal sealed class Picture
+{
+    private const double BandHeading = 22;
+
+    // About the shape of the panel that shows it.
+    private const double Aspect = 2.3;
+
+    private static readonly ConditionalWeakTable<CompiledModel, Picture> Made = [];
+
+    private readonly Dictionary<string, (string Shape, Spot Mark)> _drawn = [];
+    private readonly StringBuilder _lines = new();
+    private readonly StringBuilder _symbols = new();
+    private readonly CompiledModel _model;
+
+    private Picture(CompiledModel model)
+    {
+        _model = model;
+        var (ict, grid) = (model.Source.Ict, model.Source.Grid);
+        var (ictHubs, drops) = IctHubs(ict);
+        var trunks = ict.Links.Except(drops.Values).ToArray();
+        var gridHubs = GridHubs(grid);
+        var upper = new BandLayout(ictHubs, trunks.Select(link => (link.From, link.To)));
+        var lower = new BandLayout(gridHubs, grid.Branches.Where(branch => !branch.Open).Select(branch => (branch.From, branch.To)));
+        Width = Math.Max(720, Math.Max(upper.Width, lower.Width));
+        for (var tries = 0; tries < 12 && Width < Aspect * (upper.Height + lower.Height); tries++)
+        {
+            var wider = Width * 1.1;
+            upper.Fit(wider);
+            lower.Fit(wider);
+            Width = Math.Max(Width, Math.Max(upper.Width, lower.Width));
+        }
+
+        DrawBand("ICT network", upper, ictHubs, trunks.Select(link => ((Component)link, link.From, link.To)), drops);
+        DrawBand("Power grid", lower, gridHubs, grid.Branches.Select(branch => ((Component)branch, branch.From, branch.To)), null);
+        Healthy = $"{_lines}{_symbols}";
+    }
+
+    public double Width { get; }
+
+    public double Height { get; private set; }
+
+    public string Healthy { get; }
+
+    public static Picture Of(CompiledModel model) => Made.GetValue(model, one => new Picture(one));
+
+    /// <summary>The components that are not simply up, each in its state's style and with a mark.</summary>
+    public string Differences(Snapshot now)
+    {
+        var causes = now.Services.SelectMany(service => service.Causes).ToHashSet();
+        var outOfControl = now.OutOfControl.ToHashSet();
+        (string Style, string Mark)? Look(ComponentView view) => view.Status switch
+        {
+            ComponentStatus.Down => ("danger", "×"),
+            ComponentStatus.Corrupt => ("danger", "!"),
+            _ when now.ShedMw.ContainsKey(view.Id) => ("warning", "↓"),
+            _ when outOfControl.Contains(view.Id) => ("warning", "⊘"),
+            _ when view is { IsInDoubt: true, Health: Health.Up } && Part(view.Id) is IctLink => ("doubt", ""),
+            _ when view.IsInDoubt => (view.Health == Health.Up ? "doubt" : "danger", "?"),
+            _ when causes.Contains(view.Id) || IsSlow(view) => ("warning", "~"),
+            ComponentStatus.Unmonitored when Part(view.Id) is IctNode => ("unmonitored", ""),
+            _ => null,
+        };
+        var looks = now.Components.Select(view => (view.Id, Look: Look(view))).Where(one => one.Look is not null);
+        return string.Concat(looks.OrderBy(one => Part(one.Id) is not (IctLink or Branch))
+            .Select(one => Styled(one.Id, one.Look!.Value.Style, one.Look.Value.Mark)));
+    }
+
+    public string Selected(string? id) =>
+        id is not null && _drawn.TryGetValue(id, out var drawn) ? Invariant($"""<circle class="selected" cx="{drawn.Mark.X:0.#}" cy="{drawn.Mark.Y:0.#}" r="14"/>""") : "";
+
+    private bool IsSlow(ComponentView view) => view.LatencyMs > 50 && Part(view.Id) is IctComponent ict && view.LatencyMs > 5 * ict.Latency.Milliseconds;
+
+    private static (List<Hub> Hubs, Dictionary<string, IctLink> Drops) IctHubs(IctNetwork ict)
+    {
+        var nodes = ict.Nodes.ToDictionary(node => node.Id);
+        var ends = ict.Links.SelectMany(link => new[] { (Node: link.From, Other: link.To, link), (Node: link.To, Other: link.From, link) }).ToLookup(end => end.Node);
+        var leaves = ict.Nodes.Where(node => !node.Kind.Forwards() && ends[node.Id].Count() == 1).Select(node => ends[node.Id].Single())
+            .Where(end => nodes[end.Other].Kind.Forwards() || ends[end.Other].Count() > 1).ToArray();
+        var (drops, hanging) = (leaves.ToDictionary(end => end.Node, end => end.link), leaves.ToLookup(end => end.Other, end => end.Node));
+        var hubs = ict.Nodes.Where(node => !drops.ContainsKey(node.Id)).Select(node => new Hub(node.Id, [.. hanging[node.Id]]));
+        return ([.. hubs.OrderBy(hub => !hub.Leaves.Append(hub.Id).Any(id => nodes[id].Kind == ComponentKind.Server))], drops);
+    }
+
+    private static List<Hub> GridHubs(PowerGrid grid)
+    {
+        var hanging = grid.Generators.Select(unit => (unit.Bus, unit.Id)).Concat(grid.Loads.Select(load => (load.Bus, load.Id))).ToLookup(one => one.Bus, one => one.Id);
+        string[] everywhere = [.. grid.Winds.Select(wind => wind.Id), .. grid.DemandResponse.Select(response => response.Id)];
+        var root = grid.Generators.MaxBy(unit => unit.Capacity.Megawatts)?.Bus;
+        return [.. grid.Buses.OrderBy(bus => bus != root).Select(bus => new Hub(bus, [.. hanging[bus]])), .. everywhere.Length > 0 ? [new Hub("", everywhere)] : Array.Empty<Hub>()];
+    }
+
+    /// <param name="drops">The link from which each leaf hangs; null in the grid, whose hubs are buses.</param>
+    private void DrawBand(string title, BandLayout band, List<Hub> hubs, IEnumerable<(Component Part, string From, string To)> joins, Dictionary<string, IctLink>? drops)
+    {
+        if (hubs.Count == 0)
+        {
+            return;
+        }
+
+        band.Fit(Width);
+        band.Top = Height + BandHeading;
+        _lines.Append(Invariant($"""<path class="divider" d="M0 {Height:0.#}H{Width:0.#}"/><text class="band" x="8" y="{Height + 17:0.#}">{title}</text>"""));
+        foreach (var (part, from, to) in joins)
+        {
+            var route = band.Join(from, to);
+            Draw(_lines, part, Wire(route.Path, part is Branch { Open: true } ? "wire open" : route.IsFar ? "wire far" : "wire"), route.Middle);
+        }
+
+        foreach (var hub in hubs)
+        {
+            var at = band.Of(hub.Id);
+            var label = Text(hub.Id, at.X + 15, at.Y - 6, "hub");
+            _lines.Append($"""<path class="spine" d="{band.Spine(hub)}"/>""");
+            if (drops is null)
+            {
+                _symbols.Append(Invariant($"""<path class="bus" d="M{at.X:0.#} {at.Y - 10:0.#}v20"/>{label}"""));
+            }
+            else
+            {
+                Draw(_symbols, Part(hub.Id), Symbol(Part(hub.Id), at, 1.4) + label, at);
+            }
+
+            foreach (var (place, leaf) in hub.Leaves.Index())
+            {
+                var spot = band.Of(hub, place);
+                var stub = Invariant($"M{spot.X - BandLayout.LeafIndent:0.#} {spot.Y:0.#}H{spot.X - 5:0.#}");
+                Draw(_symbols, Part(leaf), Symbol(Part(leaf), spot, 1) + Text(leaf, spot.X + 12, spot.Y + 4, "leaf"), spot);
+                if (drops is null)
+                {
+                    _lines.Append($"""<path class="spine" d="{stub}"/>""");
+                }
+                else
+                {
+                    Draw(_lines, drops[leaf], Wire(stub, "spine"), spot with { X = spot.X - BandLayout.LeafIndent + 5 });
+                }
+            }
+        }
+
+        Height = band.Top + band.Height + 10;
+    }
+
+    private Component Part(string id) => _model.Components[_model.IndexOf(id)];
+
+    private void Draw(StringBuilder layer, Component part, string shape, Spot mark)
+    {
+        _drawn[part.Id] = ($"<title>{WebUtility.HtmlEncode(part.Describe())}</title>{shape}", mark);
+        layer.Append(Styled(part.Id, "part", ""));
+    }
+
+    private string Styled(string id, string style, string mark)
+    {
+        var (shape, at) = _drawn[id];
+        var sign = mark.Length == 0 ? "" : Invariant($"""<circle class="sign" cx="{at.X:0.#}" cy="{at.Y:0.#}" r="8.5"/><text class="sign" x="{at.X:0.#}" y="{at.Y + 4.5:0.#}">{mark}</text>""");
+        return Invariant($"""<g class="{style}" data-id="{WebUtility.HtmlEncode(id)}" data-x="{at.X:0}" data-y="{at.Y:0}">{shape}{sign}</g>""");
+    }
+
+    private static string Wire(string path, string style) => $"""<path class="reach" d="{path}"/><path class="{style}" d="{path}"/>""";
+
+    private static string Text(string id, double x, double y, string style) =>
+        Invariant($"""<text class="{style}" x="{x:0.#}" y="{y:0.#}">{WebUtility.HtmlEncode(BandLayout.Label(id))}</text>""");
+
+    private static string Symbol(Component part, Spot at, double scale) => Invariant($"""<path class="symbol" transform="translate({at.X:0.#} {at.Y:0.#}) scale({scale})" d="{Outline(part.Kind)}"/>""");
+
+    public static string Outline(ComponentKind kind) => kind switch
+    {
+        ComponentKind.Router or ComponentKind.Gateway => "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0M-4 0h8M0-4v8",
+        ComponentKind.Switch => "M-7-5h14v10h-14zM-4-2h8M-4 2h8",
+        ComponentKind.Server => "M-5-7h10v14h-10zM-3-3h6M-3 0h6",
+        ComponentKind.Sensor => "M0-7l7 7-7 7-7-7z",
+        ComponentKind.Controller => "M-6-6h12v12h-12zM-2-2h4v4h-4z",
+        ComponentKind.Generator => "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0M-4 0q2-4 4 0t4 0",
+        ComponentKind.Load => "M-6-5h12l-6 11z",
+        _ => "M-7 0l3.5-6h7l3.5 6-3.5 6h-7z",
+    };
+}

@@ -1,0 +1,64 @@
+using DigitalTwin.Edge.Probes;
+using DigitalTwin.Edge.Reporting;
+
+namespace DigitalTwin.Edge;
+
+/// <param name="SpoolFolder">Null keeps the backlog in memory only.</param>
+internal sealed record AgentConfig(AgentIdentity Identity, IReadOnlyList<ProbePlan> Probes, string? SpoolFolder, int SpoolBytes)
+{
+    private const int FormatVersion = 1;
+
+    /// <exception cref="InputException">With every fault in the file.</exception>
+    public static AgentConfig Read(string path)
+    {
+        var diagnostics = new DiagnosticBag();
+        var config = TextFile.Read(path, new SourceLocation(path, 0), diagnostics) is { } text && YamlTree.Parse(text, path, diagnostics) is { } root
+            ? Fields.Read(root, "the agent's configuration", diagnostics, Read)
+            : null;
+        return config is null || diagnostics.HasErrors ? throw new InputException(diagnostics.InFileOrder()) : config;
+    }
+
+    public static TimeSpan? ReadTime(Value? value)
+    {
+        var time = value?.AsDuration();
+        if (time is { Milliseconds: < 10 } or { Hours: > 24 })
+        {
+            value?.Error($"{value.Text} is impossible. Give a time from 10ms to 24h.");
+        }
+
+        return time?.ToTimeSpan();
+    }
+
+    private static AgentConfig Read(Fields fields)
+    {
+        if (fields.Optional("version") is { } version && version.AsInteger(1) > FormatVersion)
+        {
+            version.Error($"format {version.Text} is newer than this release reads ({FormatVersion}). Upgrade the agent.");
+        }
+
+        var interval = ReadTime(fields.Optional("interval")) ?? TimeSpan.FromSeconds(5);
+        var longestHeartbeat = Agent.DefaultHeartbeat.ToTimeSpan();
+        var identity = new AgentIdentity(
+            fields.Optional("site")?.AsTopicLevel() ?? new TwinModel().Site,
+            fields.Required("agent")?.AsTopicLevel() ?? "",
+            ReadBroker(fields),
+            ReadTime(fields.Optional("heartbeat")) ?? (interval < longestHeartbeat ? interval : longestHeartbeat));
+        return new AgentConfig(
+            identity,
+            fields.List("probes", "a probe", probe => ProbeReader.Read(probe, interval), required: true),
+            fields.Optional("spool") is { } spool ? TextFile.Beside(spool.Location, spool.Text) : null,
+            (fields.Optional("spoolKilobytes")?.AsInteger(1, 1 << 20) ?? 16_384) << 10);
+    }
+
+    private static BrokerAddress ReadBroker(Fields fields)
+    {
+        var value = fields.Required("broker");
+        var address = value is null ? null : BrokerAddress.Parse(value.Text);
+        if (address is null)
+        {
+            value?.Error($"this is not a broker's address. {BrokerAddress.Remedy}");
+        }
+
+        return address ?? new BrokerAddress("", 0, false);
+    }
+}

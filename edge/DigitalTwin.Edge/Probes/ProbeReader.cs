@@ -1,0 +1,31 @@
+namespace DigitalTwin.Edge.Probes;
+
+/// <summary>Reads one entry of <c>probes</c>.</summary>
+internal static class ProbeReader
+{
+    private static readonly (string Key, Func<Value, Fields, IProbe> Read)[] Kinds =
+    [
+        ("tcp", (value, _) => new TcpProbe(Endpoint.Read(value, null))),
+        ("http", HttpProbe.Read),
+    ];
+
+    public static ProbePlan Read(Fields fields, TimeSpan usualInterval)
+    {
+        var component = fields.Required("component")?.Text ?? "";
+        IProbe[] probes = [.. Kinds.Select(kind => fields.Optional(kind.Key) is { } value ? kind.Read(value, fields) : null).OfType<IProbe>()];
+        if (probes.Length != 1)
+        {
+            fields.Diagnostics.Error(fields.Location, probes.Length == 0
+                ? $"The probe of '{component}' does not say how to probe. Give it one of {string.Join(", ", Kinds.Select(kind => kind.Key))}."
+                : $"The probe of '{component}' has {probes.Length} ways to probe. Write an entry for each.");
+        }
+
+        return new ProbePlan(
+            component,
+            probes.FirstOrDefault()!,
+            AgentConfig.ReadTime(fields.Optional("interval")) ?? usualInterval,
+            AgentConfig.ReadTime(fields.Optional("timeout")) ?? TimeSpan.FromSeconds(2),
+            fields.Optional("confirm")?.AsInteger(1, 100) ?? 2,
+            fields.Optional("reportLatency")?.AsFlag() ?? true);
+    }
+}

@@ -1,0 +1,15 @@
+using System.Net.Sockets;
+
+namespace DigitalTwin.Edge.Probes;
+
+/// <summary>Up if a port accepts a connection.</summary>
+internal sealed class TcpProbe(Endpoint endpoint) : IProbe
+{
+    public string Target => $"tcp {endpoint}";
+
+    public async Task<Finding> RunAsync(CancellationToken timeout)
+    {
+        using var socket = await endpoint.ConnectAsync(SocketType.Stream, timeout);
+        return Finding.Up;
+    }
+}

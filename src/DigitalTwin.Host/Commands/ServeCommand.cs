@@ -1,0 +1,39 @@
+using System.CommandLine;
+using DigitalTwin.Host.Server;
+
+namespace DigitalTwin.Host.Commands;
+
+internal static class ServeCommand
+{
+    public static Command Create()
+    {
+        var (path, options) = (EngineOptions.ModelArgument(), new ServerOptions());
+        var broker = CommandRunner.Parsed("--broker", "URL", "Use an outside MQTT broker.", text => BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
+        var listedOnly = new Option<bool>("--listed-agents-only") { Description = "Ignore agents that the model does not list." };
+        var command = options.AddTo(new Command("serve", "Run the live twin. The journal is in gridtwin-data/<site> unless --data says otherwise.") { path, broker, listedOnly });
+        command.SetAction(async (parsed, stop) =>
+        {
+            if (parsed.GetValue(broker) is not null && parsed.GetValue(options.Mqtt) is not null)
+            {
+                throw new InputException("--mqtt starts a broker inside the twin, and --broker names one outside it. Give one of them.");
+            }
+
+            var model = EngineOptions.Load(parsed.GetRequiredValue(path), parsed);
+            var usual = new ServerSettings(model, Path.Combine("gridtwin-data", model.Source.Site))
+            {
+                Broker = parsed.GetValue(broker),
+                AcceptsUnlistedAgents = !parsed.GetValue(listedOnly),
+            };
+            var settings = options.Apply(usual, parsed);
+            await using var server = await TwinServer.StartAsync(settings);
+            await parsed.InvocationConfiguration.Output.WriteLineAsync($"""
+                Grid Twin is running {model.Source.Name}. Ctrl-C stops it.
+                  Dashboard  {string.Join(" ", server.Urls)}
+                  MQTT       {server.Broker.Address}, topic {Topics.Health(model.Source.Site, "<agent>")}
+                  Journal    {settings.DataFolder}
+                """);
+            return await ServerOptions.WaitAsync(server, stop);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,55 @@
+using System.CommandLine;
+using System.Net;
+using DigitalTwin.Host.Server;
+using static DigitalTwin.Commands.CommandRunner;
+
+namespace DigitalTwin.Host.Commands;
+
+/// <summary>The options that <c>serve</c> and <c>demo</c> share.</summary>
+internal sealed class ServerOptions
+{
+    private readonly EngineOptions _engine = new();
+
+    public Option<string[]?> Urls { get; } = Parsed("--urls", "URL", $"Where the dashboard and API listen. Default: http://127.0.0.1:{ServerSettings.UsualHttpPort}.", ParseUrls);
+
+    public Option<IPEndPoint?> Mqtt { get; } = Parsed("--mqtt", "HOST:PORT", $"Where the embedded broker listens. Default: 127.0.0.1:{ServerSettings.UsualMqttPort}.", ParseEndpoint);
+
+    public Option<string?> Data { get; } = new("--data") { HelpName = "DIR", Description = "The folder of the journal." };
+
+    /// <summary>Runs until stopped, or until a part fails.</summary>
+    public static async Task<int> WaitAsync(TwinServer server, CancellationToken stop)
+    {
+        await await Task.WhenAny(server.Failure, Task.Delay(Timeout.Infinite, stop).ContinueWith(_ => { }, TaskScheduler.Default));
+        return Done;
+    }
+
+    public Command AddTo(Command command)
+    {
+        Array.ForEach<Option>([Urls, Mqtt, Data, _engine.Horizon, _engine.Step], command.Add);
+        return command;
+    }
+
+    public ServerSettings Apply(ServerSettings usual, ParseResult parsed) => usual with
+    {
+        Urls = parsed.GetValue(Urls) is { Length: > 0 } urls ? urls : usual.Urls,
+        Mqtt = parsed.GetValue(Mqtt) ?? usual.Mqtt,
+        DataFolder = parsed.GetValue(Data) ?? usual.DataFolder,
+        Engine = _engine.Settings(parsed),
+    };
+
+    private static string[]? ParseUrls(string text)
+    {
+        var urls = text.Split(';', StringSplitOptions.TrimEntries);
+        return Array.TrueForAll(urls, url => Uri.TryCreate(url.Replace("//*", "//any").Replace("//+", "//any"), UriKind.Absolute, out var uri) && uri is { Scheme: "http" or "https", PathAndQuery: "/" })
+            ? Array.ConvertAll(urls, url => url.TrimEnd('/').Replace("//localhost:0", "//127.0.0.1:0"))
+            : throw new InputException($"'{text}' is not an address to listen on. Write it as http://127.0.0.1:{ServerSettings.UsualHttpPort}.");
+    }
+
+    private static IPEndPoint? ParseEndpoint(string text)
+    {
+        var full = (text.All(char.IsAsciiDigit) ? $"localhost:{text}" : text).Replace("localhost", "127.0.0.1");
+        return full.Contains(':') && IPEndPoint.TryParse(full, out var endpoint)
+            ? endpoint
+            : throw new InputException($"'{text}' is not an address and port. Write it as 127.0.0.1:{ServerSettings.UsualMqttPort}.");
+    }
+}

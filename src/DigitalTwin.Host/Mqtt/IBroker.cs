@@ -1,0 +1,10 @@
+namespace DigitalTwin.Host.Mqtt;
+
+/// <summary>The broker through which agents reach the twin, whether inside it or outside.</summary>
+internal interface IBroker : IAsyncDisposable
+{
+    BrokerAddress Address { get; }
+
+    /// <exception cref="IOException">The broker did not take it.</exception>
+    Task PublishAsync(string topic, byte[] payload, bool retain, CancellationToken stop);
+}

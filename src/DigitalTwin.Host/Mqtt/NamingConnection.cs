@@ -1,0 +1,52 @@
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using MQTTnet.Adapter;
+using MQTTnet.Formatter;
+using MQTTnet.Packets;
+
+namespace DigitalTwin.Host.Mqtt;
+
+/// <summary>Names a client that gives no id. MQTT allows that and <c>mosquitto_pub</c> does it, but the library would refuse it.</summary>
+internal sealed class NamingConnection(IMqttChannelAdapter inner) : IMqttChannelAdapter
+{
+    private string? _given;
+
+    public long BytesReceived => inner.BytesReceived;
+
+    public long BytesSent => inner.BytesSent;
+
+    public X509Certificate2 ClientCertificate => inner.ClientCertificate;
+
+    public EndPoint RemoteEndPoint => inner.RemoteEndPoint;
+
+    public EndPoint LocalEndPoint => inner.LocalEndPoint;
+
+    public bool IsSecureConnection => inner.IsSecureConnection;
+
+    public MqttPacketFormatterAdapter PacketFormatterAdapter => inner.PacketFormatterAdapter;
+
+    public async Task<MqttPacket> ReceivePacketAsync(CancellationToken cancellationToken)
+    {
+        var packet = await inner.ReceivePacketAsync(cancellationToken);
+        if (packet is MqttConnectPacket { ClientId: null or "" } connect)
+        {
+            connect.ClientId = _given = Guid.NewGuid().ToString("N");
+        }
+
+        return packet;
+    }
+
+    public Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken)
+    {
+        (packet as MqttConnAckPacket)?.AssignedClientIdentifier = _given;
+        return inner.SendPacketAsync(packet, cancellationToken);
+    }
+
+    public Task ConnectAsync(CancellationToken cancellationToken) => inner.ConnectAsync(cancellationToken);
+
+    public Task DisconnectAsync(CancellationToken cancellationToken) => inner.DisconnectAsync(cancellationToken);
+
+    public void ResetStatistics() => inner.ResetStatistics();
+
+    public void Dispose() => inner.Dispose();
+}

@@ -1,0 +1,25 @@
+using System.Net;
+
+namespace DigitalTwin.Host.Server;
+
+internal sealed record ServerSettings(CompiledModel Model, string DataFolder)
+{
+    public const int UsualHttpPort = 5080;
+    public const int UsualMqttPort = 1883;
+
+    public IReadOnlyList<string> Urls { get; init; } = [$"http://127.0.0.1:{UsualHttpPort}"];
+
+    /// <summary>Where the embedded broker listens, unless there is a <see cref="Broker"/>.</summary>
+    public IPEndPoint Mqtt { get; init; } = new(IPAddress.Loopback, UsualMqttPort);
+
+    public BrokerAddress? Broker { get; init; }
+
+    public EngineSettings Engine { get; init; } = new();
+
+    public bool AcceptsUnlistedAgents { get; init; } = true;
+
+    public LogLevel LogLevel { get; init; } = LogLevel.Information;
+
+    /// <summary>Given by the demo alone.</summary>
+    public Dashboard.ISimulation? Simulation { get; init; }
+}

@@ -1,0 +1,119 @@
+using DigitalTwin.History;
+using DigitalTwin.Host.Mqtt;
+
+namespace DigitalTwin.Host.Server;
+
+/// <summary>Wires a running twin together: journal, twin, broker, projections and web server. Stops them in reverse.</summary>
+internal sealed partial class TwinServer : IAsyncDisposable
+{
+    private readonly Stack<Func<ValueTask>> _toStop = [];
+    private readonly List<Task> _workers = [];
+    private readonly CancellationTokenSource _stopping = new();
+
+    public Twin Twin { get; private set; } = null!;
+
+    public IBroker Broker { get; private set; } = null!;
+
+    public IReadOnlyList<string> Urls { get; private set; } = [];
+
+    /// <summary>Ends only if a part of the twin has failed for good.</summary>
+    public Task Failure => Task.WhenAny([Twin.Completion, .. _workers]).Unwrap();
+
+    public static async Task<TwinServer> StartAsync(ServerSettings settings)
+    {
+        var server = new TwinServer();
+        try
+        {
+            await server.StartPartsAsync(settings);
+            return server;
+        }
+        catch
+        {
+            await server.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stopping.CancelAsync();
+        await Task.WhenAll(_workers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        while (_toStop.TryPop(out var stop))
+        {
+            await stop();
+        }
+    }
+
+    private async Task StartPartsAsync(ServerSettings settings)
+    {
+        settings.Engine.CountSteps();
+        var clock = TimeProvider.System;
+        var logs = Keep(LoggerFactory.Create(logging => WebSite.ConfigureLogging(logging, settings)));
+        var logger = logs.CreateLogger("gridtwin");
+        var journal = Keep(new SqliteJournal(settings.DataFolder));
+        Twin = new Twin(settings.Model, journal, clock, new Refusals(logger, clock), settings.AcceptsUnlistedAgents);
+        _toStop.Push(Twin.DisposeAsync);
+        _workers.Add(new Forecaster(Twin, settings.Engine, clock).RunAsync(_stopping.Token));
+        _workers.Add(LogTroublesAsync(logger));
+
+        Broker = await StartBrokerAsync(settings, journal);
+        _toStop.Push(Broker.DisposeAsync);
+
+        var site = WebSite.Build(settings, services => services.AddSingleton(Twin.Snapshots).AddSingleton(clock));
+        _toStop.Push(async () =>
+        {
+            await site.StopAsync();
+            await site.DisposeAsync();
+        });
+        Urls = await WebSite.StartAsync(site);
+    }
+
+    private async Task<IBroker> StartBrokerAsync(ServerSettings settings, SqliteJournal journal)
+    {
+        var router = new TopicRouter(Twin);
+        if (settings.Broker is null)
+        {
+            return await EmbeddedBroker.StartAsync(settings.Mqtt, router);
+        }
+
+        var outside = new OutsideBroker(settings.Broker, $"gridtwin/{router.Site}/{journal.Identity}", router, trouble => Twin.Post(core => core.SetTrouble("broker", trouble)));
+        await outside.Tried;
+        return outside;
+    }
+
+    private async Task LogTroublesAsync(ILogger logger)
+    {
+        IReadOnlyDictionary<string, string> before = new Dictionary<string, string>();
+        await foreach (var snapshot in Twin.Snapshots.WatchAsync(_stopping.Token))
+        {
+            foreach (var (_, trouble) in snapshot.Troubles.Where(entry => !before.ContainsKey(entry.Key)))
+            {
+                LogTrouble(logger, trouble);
+            }
+
+            foreach (var part in before.Keys.Except(snapshot.Troubles.Keys))
+            {
+                LogRecovered(logger, part);
+            }
+
+            before = snapshot.Troubles;
+        }
+    }
+
+    private T Keep<T>(T part)
+        where T : IDisposable
+    {
+        _toStop.Push(() =>
+        {
+            part.Dispose();
+            return ValueTask.CompletedTask;
+        });
+        return part;
+    }
+
+    [LoggerMessage(LogLevel.Error, "{Trouble}")]
+    private static partial void LogTrouble(ILogger logger, string trouble);
+
+    [LoggerMessage(LogLevel.Information, "The {Part} works again.")]
+    private static partial void LogRecovered(ILogger logger, string part);
+}

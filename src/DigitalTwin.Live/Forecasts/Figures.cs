@@ -1,0 +1,34 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace DigitalTwin.Live;
+
+/// <summary>A projection, and the revision that it starts from.</summary>
+internal sealed record TaggedProjection : Projection
+{
+    [SetsRequiredMembers]
+    public TaggedProjection(Projection projection, long revision, DateTimeOffset time)
+        : base(projection) => (Revision, Time) = (revision, time);
+
+    public long Revision { get; }
+
+    public DateTimeOffset Time { get; }
+}
+
+/// <summary>The headline figures of a projection. Stored in the journal.</summary>
+/// <param name="Lolp">The highest in the horizon.</param>
+internal sealed record Figures(double HorizonHours, double StepHours, IReadOnlyList<ServiceFigures> Services, Estimate? Lolp, Estimate? EensMwh)
+{
+    /// <summary>Kept for the healthy figures alone, which are drawn beside the projection.</summary>
+    public IReadOnlyList<LolpPoint>? LolpCurve { get; init; }
+
+    public static Figures Of(Projection projection) => new(
+        projection.HorizonHours,
+        projection.StepHours,
+        [.. (projection.Services ?? []).Select(service => new ServiceFigures(service.Id, service.R, service.RMop))],
+        projection.Adequacy?.Peak().ToEstimate(),
+        projection.Adequacy?.EensMwh);
+
+    public ServiceFigures? Find(string service) => Services.FirstOrDefault(candidate => candidate.Id == service);
+}
+
+internal sealed record ServiceFigures(string Id, Estimate R, Estimate RMop);

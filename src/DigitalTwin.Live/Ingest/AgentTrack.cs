@@ -1,0 +1,155 @@
+namespace DigitalTwin.Live;
+
+/// <summary>Puts one agent's messages in order. Its public properties are stored, so that order survives a restart.</summary>
+internal sealed class AgentTrack
+{
+    private const int MostBoots = 32;
+    private static readonly TimeSpan SkewAllowed = TimeSpan.FromSeconds(5);
+
+    private readonly Dictionary<int, Place> _placeByComponent = [];
+    private Place? _placeAtRestore;
+    private DateTimeOffset? _firstDelayedAt;
+
+    /// <summary>The present boot is last.</summary>
+    public List<SeenNumbers> Boots { get; init; } = [];
+
+    /// <summary>By the twin's clock.</summary>
+    public DateTimeOffset? LastHeard { get; set; }
+
+    /// <summary>The latest believable time that it gave, by its own clock.</summary>
+    public DateTimeOffset? LatestTime { get; set; }
+
+    public AgentStatus Status { get; set; }
+
+    public long Messages { get; set; }
+
+    public long Duplicates { get; set; }
+
+    /// <summary>Messages that were skipped in the sequence, even if they came later.</summary>
+    public long Gaps { get; set; }
+
+    public long Late { get; set; }
+
+    public long Dropped { get; set; }
+
+    /// <summary>How far its clock is ahead; null while that is within a few seconds.</summary>
+    public double? SkewSeconds { get; set; }
+
+    /// <summary>A time from the future says nothing about order.</summary>
+    public static DateTimeOffset? Believable(DateTimeOffset? time, DateTimeOffset now) => time > now + SkewAllowed ? null : time;
+
+    /// <summary>Which component each earlier message named is not stored, so after a restart all count as named by the newest.</summary>
+    public void Restored() => _placeAtRestore = new Place(Boots.LastOrDefault()?.Highest(), LatestTime);
+
+    /// <summary>Returns null for a duplicate.</summary>
+    /// <param name="rebooted">Whether it is the first message of a boot that replaces another.</param>
+    public Arrival? Admit(HealthMessage message, bool retained, DateTimeOffset now, TimeSpan staleAfter, out bool rebooted)
+    {
+        var time = Believable(message.Time, now);
+        var (boot, isPresent) = FindBoot(message, time, retained, out rebooted);
+        if (boot is not null && message.Seq is { } seq)
+        {
+            var skipped = isPresent ? seq - boot.Highest() - 1 : 0;
+            if (!boot.Add(seq))
+            {
+                Duplicates += retained ? 0 : 1;
+                return null;
+            }
+
+            Gaps += Math.Max(0, skipped ?? 0);
+        }
+
+        Messages++;
+        Dropped = isPresent && !message.Backlog ? message.Dropped : Dropped;
+        var arrival = message.Backlog || !isPresent ? Arrival.Late : retained ? Arrival.Retained : WasHeldUp(time, now, staleAfter) ? Arrival.Delayed : Arrival.Fresh;
+        if (arrival == Arrival.Fresh && (message.Seq is { } number ? number == boot!.Highest() : !(time < LatestTime)))
+        {
+            SkewSeconds = (message.Time - now)?.Duration() > SkewAllowed ? Math.Round((message.Time!.Value - now).TotalSeconds) : null;
+        }
+
+        LatestTime = arrival == Arrival.Late || time is null || time < LatestTime ? LatestTime : time;
+        return arrival;
+    }
+
+    /// <summary>Whether a message of the present boot is the newest to name a component; null if nothing in it tells.</summary>
+    public bool? TakePlace(int component, long? seq, DateTimeOffset? time, DateTimeOffset now)
+    {
+        var before = _placeByComponent.TryGetValue(component, out var known) ? known : _placeAtRestore ?? default;
+        bool? isNewest = seq is not null && before.Seq is not null ? seq >= before.Seq : time is not null && before.Time is not null ? time >= before.Time : null;
+        if (isNewest != false)
+        {
+            // Without a time of its own, a report is as new as its arrival, give or take the clocks' difference.
+            _placeByComponent[component] = new Place(seq ?? before.Seq, time ?? (now - SkewAllowed));
+        }
+
+        return isNewest;
+    }
+
+    private (SeenNumbers? Boot, bool IsPresent) FindBoot(HealthMessage message, DateTimeOffset? time, bool retained, out bool rebooted)
+    {
+        rebooted = false;
+        if (message.Boot is null && message.Seq is null)
+        {
+            return (null, true);
+        }
+
+        var name = message.Boot ?? "";
+        if (Boots.FindLast(known => known.Boot == name) is { } boot)
+        {
+            // Without a boot, a count that starts again is all that shows a restart.
+            if (message is { Boot: null, Seq: <= 1 } && boot.Highest() > message.Seq && !retained && !(time <= LatestTime))
+            {
+                boot.Ranges.Clear();
+                ForgetPlaces();
+            }
+
+            return (boot, ReferenceEquals(boot, Boots[^1]));
+        }
+
+        // An agent whose clock was set back at a restart must not be ignored for ever, so time decides only while another boot is heard.
+        var isOlder = message.Backlog || (Boots.Count > 0 && (retained ? !(time > LatestTime) : Status == AgentStatus.Online && time < LatestTime - SkewAllowed));
+        if (isOlder && !message.Backlog)
+        {
+            return (null, false);
+        }
+
+        boot = new SeenNumbers(name);
+        Boots.Insert(isOlder ? Math.Max(0, Boots.Count - 1) : Boots.Count, boot);
+        Boots.RemoveRange(0, Math.Max(0, Boots.Count - MostBoots));
+        rebooted = !isOlder && Boots.Count > 1;
+        if (!isOlder)
+        {
+            ForgetPlaces();
+        }
+
+        return (boot, !isOlder);
+    }
+
+    private void ForgetPlaces()
+    {
+        _placeByComponent.Clear();
+        (_placeAtRestore, LatestTime) = (null, null);
+    }
+
+    // It was made while the agent went unheard. A slow clock looks the same at first, but soon passes the end of that gap.
+    private bool WasHeldUp(DateTimeOffset? time, DateTimeOffset now, TimeSpan staleAfter)
+    {
+        var heldUp = now - time > staleAfter && time > LastHeard && !(time >= _firstDelayedAt);
+        _firstDelayedAt = heldUp ? _firstDelayedAt ?? now : null;
+        return heldUp;
+    }
+
+    private readonly record struct Place(long? Seq, DateTimeOffset? Time);
+}
+
+internal enum AgentStatus
+{
+    NeverHeard,
+    Online,
+
+    /// <summary>It missed three heartbeats.</summary>
+    Silent,
+
+    /// <summary>It said so, or the broker sent its last will.</summary>
+    Offline,
+}

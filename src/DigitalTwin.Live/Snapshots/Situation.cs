@@ -1,0 +1,36 @@
+namespace DigitalTwin.Live;
+
+/// <summary>Works out what the state of the components means now.</summary>
+internal static class Situation
+{
+    public static Snapshot Of(CompiledModel model, IReadOnlyList<ComponentView> views, bool blind, long revision, DateTimeOffset time)
+    {
+        var assessment = new Assessment(model, ComponentView.ToStart(views, time));
+        var worstCases = views.Any(view => view.IsInDoubt) ? new Assessment(model, ComponentView.ToStart(views, time, worstCase: true)).States : assessment.States;
+        return new Snapshot
+        {
+            Model = model,
+            Name = model.Source.Name,
+            Revision = revision,
+            Time = time,
+            Blind = blind,
+            Components = [.. views],
+            Services =
+            [
+                .. assessment.Explain().Select((service, i) =>
+                    new ServiceView(service.Id, model.Source.Services[i].Name ?? service.Id, service.State, worstCases[i], service.Reason, service.Causes)),
+            ],
+            ShedMw = assessment.Shed().ToDictionary(load => load.Key, load => load.Value.Megawatts),
+            OutOfControl = [.. assessment.TakenOut],
+        };
+    }
+
+    /// <summary>The services that differ from an earlier snapshot; all of them if there is none.</summary>
+    public static ServiceChange[] ServiceChanges(Snapshot? before, Snapshot after)
+    {
+        static IEnumerable<ServiceChange> All(Snapshot snapshot) => snapshot.Services.Select(service =>
+            new ServiceChange(service.Id, snapshot.Blind ? null : service.State, service.WorstCase, snapshot.Blind ? $"{service.Name} is unknown: no report is fresh." : service.Reason));
+        var known = (before is null ? [] : All(before)).Select(service => (service.Id, service.State, service.WorstCase)).ToHashSet();
+        return [.. All(after).Where(service => !known.Contains((service.Id, service.State, service.WorstCase)))];
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text.Json.Serialization;
+
+namespace DigitalTwin.Live;
+
+/// <summary>Everything that viewers see at one moment. Immutable, and built once however many watch.</summary>
+internal sealed record Snapshot
+{
+    /// <summary>Rises with each change of a component, also across restarts.</summary>
+    public required long Revision { get; init; }
+
+    public required DateTimeOffset Time { get; init; }
+
+    public required string Name { get; init; }
+
+    /// <summary>No report is fresh, so the states below are only what was last known, or assumed.</summary>
+    public required bool Blind { get; init; }
+
+    public required IReadOnlyList<ComponentView> Components { get; init; }
+
+    public required IReadOnlyList<ServiceView> Services { get; init; }
+
+    /// <summary>Megawatts lost now, by load.</summary>
+    public required IReadOnlyDictionary<string, double> ShedMw { get; init; }
+
+    /// <summary>The grid elements that are out because they have lost control.</summary>
+    public required IReadOnlyList<string> OutOfControl { get; init; }
+
+    /// <summary>It may describe an earlier revision. Null until the first is ready.</summary>
+    public TaggedProjection? Projection { get; init; }
+
+    /// <summary>The projection's headline figures with every component up.</summary>
+    public Figures? Healthy { get; init; }
+
+    public IReadOnlyList<AgentView> Agents { get; init; } = [];
+
+    public RefusalCounts? Ignored { get; init; }
+
+    /// <summary>What is wrong with the twin itself, by part: "journal", "broker" and so on.</summary>
+    public IReadOnlyDictionary<string, string> Troubles { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Newest first.</summary>
+    public IReadOnlyList<TwinEvent> Events { get; init; } = [];
+
+    [JsonIgnore]
+    public CompiledModel Model { get; init; } = null!;
+
+    /// <summary>Recent headline figures, oldest first.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<(DateTimeOffset Time, Figures Figures)> Trend { get; init; } = [];
+
+    public StartingState ToStart() => ComponentView.ToStart(Components, Time);
+}
+
+/// <param name="WorstCase">With unreachable and unknown components counted as down.</param>
+internal sealed record ServiceView(string Id, string Name, ServiceState State, ServiceState WorstCase, string Reason, IReadOnlyList<string> Causes);
+
+/// <param name="Components">How many it has fresh reports of.</param>
+internal sealed record AgentView(
+    string Id, AgentStatus Status, bool Listed, string? At, double HeartbeatSeconds, DateTimeOffset? LastHeard, int Components,
+    long Messages, long Duplicates, long Gaps, long Late, long Dropped, double? SkewSeconds)
+{
+    public static AgentView Of(string id, Agent? listed, AgentTrack track, int components) => new(
+        id, track.Status, listed is not null, listed?.At, (listed?.Heartbeat ?? Agent.DefaultHeartbeat).Milliseconds / 1000, track.LastHeard, components,
+        track.Messages, track.Duplicates, track.Gaps, track.Late, track.Dropped, track.SkewSeconds);
+}

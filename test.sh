@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# Installs the servers that the tests need, then checks the format, builds with the analyzers and runs every test.
+set -euo pipefail
+cd "$(dirname "$0")"
+export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 PATH="$PATH:/usr/sbin"
+
+# Each entry is program:package.
+missing=()
+for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium; do
+  command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
+done
+
+if ((${#missing[@]})); then
+  echo "Installing ${missing[*]}"
+  root=()
+  [ "$(id -u)" = 0 ] || root=(sudo)
+  # The tests start their own servers on loopback, so the packages' services must not start.
+  policy=/usr/sbin/policy-rc.d
+  "${root[@]}" sh -c "
+    if [ ! -e $policy ]; then printf '#!/bin/sh\nexit 101\n' >$policy; chmod +x $policy; trap 'rm $policy' EXIT; fi
+    export DEBIAN_FRONTEND=noninteractive
+    apt-get update -qq && apt-get install -y -qq --no-install-recommends ${missing[*]} >/dev/null
+  " || echo "Could not install ${missing[*]}. Tests that need them will be skipped, or fail in CI." >&2
+fi
+
+dotnet restore DigitalTwin.sln
+dotnet build DigitalTwin.sln -c Release --no-restore --disable-build-servers
+Configuration=Release dotnet format DigitalTwin.sln --verify-no-changes --no-restore
+rm -rf TestResults
+dotnet test DigitalTwin.sln -c Release --no-build -m:1 --logger trx --results-directory TestResults

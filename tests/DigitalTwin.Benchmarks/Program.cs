@@ -1,0 +1,20 @@
+using DigitalTwin.Benchmarks;
+
+(string Name, Func<Task> Run)[] groups =
+[
+    ("engines", EngineBenchmarks.RunAsync),
+    ("live", LiveBenchmarks.RunAsync),
+];
+if (args.Except(groups.Select(group => group.Name)).Any())
+{
+    Console.Error.WriteLine($"Name any of these groups, or none for all: {string.Join(' ', groups.Select(group => group.Name))}.");
+    return 2;
+}
+
+Console.WriteLine("| Work | Measured | Target | Baseline or detail |\n| --- | --- | --- | --- |");
+foreach (var (_, run) in groups.Where(group => args.Length == 0 || args.Contains(group.Name)))
+{
+    await run();
+}
+
+return 0;

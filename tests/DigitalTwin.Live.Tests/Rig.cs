@@ -1,0 +1,89 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+
+namespace DigitalTwin.Live.Tests;
+
+/// <summary>A twin on a real journal and a clock that the test moves.</summary>
+internal sealed class Rig : IDisposable
+{
+    public static readonly DateTimeOffset Start = new(2026, 3, 1, 10, 0, 0, TimeSpan.Zero);
+
+    private readonly bool _acceptsUnlisted;
+
+    public Rig(string yaml = Plant.Yaml, bool acceptsUnlisted = true)
+        : this(ModelFile.Parse(yaml).OrThrow(), acceptsUnlisted)
+    {
+    }
+
+    public Rig(TwinModel model, bool acceptsUnlisted = true)
+    {
+        (Model, _acceptsUnlisted) = (new CompiledModel(model), acceptsUnlisted);
+        Open();
+    }
+
+    public TempFolder Folder { get; } = new();
+
+    public FakeTimeProvider Clock { get; } = new(Start);
+
+    public CompiledModel Model { get; set; }
+
+    public SqliteJournal Journal { get; private set; }
+
+    public TwinCore Core { get; private set; }
+
+    public Snapshot Now { get; private set; }
+
+    public DateTimeOffset Time => Clock.GetUtcNow();
+
+    public ServiceView Service => Now.Services[0];
+
+    public ComponentView this[string id] => Now.Components[Model.Require(id)];
+
+    /// <summary>Reads "sw1:down rtu1:up:12", where a third part is the latency.</summary>
+    public static HealthMessage Message(string reports) => new(
+    [
+        .. reports.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(report => report.Split(':')).Select(parts =>
+            new HealthReport(parts[0], Enum.Parse<ReportStatus>(parts[1], ignoreCase: true)) { LatencyMs = parts.Length > 2 ? double.Parse(parts[2], null) : null }),
+    ]);
+
+    public AgentView Agent(string id) => Now.Agents.Single(agent => agent.Id == id);
+
+    public void Send(string agent, string reports, long? seq = null, string boot = "a", DateTimeOffset? time = null, bool retained = false, bool backlog = false) =>
+        Do(core => core.Receive(agent, Message(reports) with { Seq = seq, Boot = seq is null ? null : boot, Time = time, Backlog = backlog }, retained));
+
+    public void Pass(double seconds)
+    {
+        Clock.Advance(TimeSpan.FromSeconds(seconds));
+        Do(core => core.Tick());
+    }
+
+    public void Do(Action<TwinCore> work)
+    {
+        work(Core);
+        Now = Core.Publish();
+        Assert.True(Core.Commit());
+    }
+
+    /// <summary>As after a kill, unless it is stopped first.</summary>
+    public void Restart(double afterSeconds = 1)
+    {
+        Journal.Dispose();
+        Clock.Advance(TimeSpan.FromSeconds(afterSeconds));
+        Open();
+    }
+
+    public JournalEntry[] Entries() => [.. Journal.File.Read("SELECT body FROM entries ORDER BY id")];
+
+    public void Dispose()
+    {
+        Journal.Dispose();
+        Folder.Dispose();
+    }
+
+    private void Open()
+    {
+        Journal = new SqliteJournal(Folder.Path);
+        Core = new TwinCore(Model, Journal, Clock, new Refusals(NullLogger.Instance, Clock), _acceptsUnlisted);
+        Do(_ => { });
+    }
+}
