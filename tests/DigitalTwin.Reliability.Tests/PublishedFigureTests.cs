@@ -90,7 +90,7 @@ public class PublishedFigureTests
     {
         var (model, settings) = (Repository.ReadExample("microgrid-lan/scenario-3.yaml"), new EngineSettings { Samples = 1 });
         var cases = Sensitivity.Run(model, settings, Study.Run(new CompiledModel(model), settings), [2], _ => RunControl.Unlimited);
-        var ranked = cases.OrderBy(one => one.Figures[0].Change.Value).Select(one => one.Kind);
+        var ranked = cases.OrderBy(one => one.Figures.Single(figure => figure.Figure == Figure.Eens).Change.Value).Select(one => one.Kind);
         Assert.Equal(["server", "link", "controller", "switch"], ranked);
     }
 
