@@ -42,6 +42,9 @@ public sealed class CompiledModel
 
     internal ServiceOrder Order { get; }
 
+    /// <summary>Latencies seldom change, so the paths found for the last ones usually serve again.</summary>
+    internal UsualPaths? LastUsualPaths { get; set; }
+
     /// <summary>The component's place in <see cref="Components"/>, or -1.</summary>
     public int IndexOf(string id) => _indices.GetValueOrDefault(id, -1);
 

@@ -2,7 +2,7 @@ using DigitalTwin.Reliability.Markov;
 
 namespace DigitalTwin.Reliability;
 
-/// <summary>A model bound to a starting state: the one input that every engine works from. Immutable once built.</summary>
+/// <summary>A model bound to a starting state: the one input that every engine works from. Engines never change it.</summary>
 internal sealed class Scenario
 {
     public Scenario(CompiledModel model, StartingState start, NetworkModel network = NetworkModel.Dc, bool longRun = false)
@@ -16,6 +16,8 @@ internal sealed class Scenario
         var ict = model.Components.Take(model.Graph.Count).Cast<IctComponent>().ToArray();
         LatencyMs = [.. ict.Select(component => component.Latency.Milliseconds)];
         SlowLatencyMs = [.. ict.Select(component => (component.Slow?.Latency ?? component.Latency).Milliseconds)];
+        CanBeSlow = [.. ict.Select(component => component.Slow is not null)];
+        Planned = start.Planned;
         DemandMw = [.. model.Source.Grid.Loads.Select(load => load.Demand.Megawatts)];
         foreach (var (id, known) in start.Components)
         {
@@ -49,6 +51,10 @@ internal sealed class Scenario
 
     public double[] SlowLatencyMs { get; }
 
+    public bool[] CanBeSlow { get; }
+
+    public IReadOnlyList<PlannedOutage> Planned { get; }
+
     /// <summary>Before the profile's factor.</summary>
     public double[] DemandMw { get; }
 
@@ -71,15 +77,39 @@ internal sealed class Scenario
     /// <summary>The probabilities of a variable's states at hour 0.</summary>
     public double[] InitialDistribution(int variable) => Chain(variable).From(Start[variable], Ages[variable]);
 
+    /// <summary>For a scenario that nothing else uses: forgets what was known of a component, and applies this instead.</summary>
+    public void Replace(int index, ComponentStart known)
+    {
+        var (units, level, participation, _) = Model.Variables.Of(index);
+        foreach (var variable in (ReadOnlySpan<int>)[units, level, participation])
+        {
+            if (variable >= 0)
+            {
+                Start[variable] = Model.Variables.All[variable].Initial;
+            }
+        }
+
+        if (Model.Components[index] is IctComponent ict)
+        {
+            (LatencyMs[index], SlowLatencyMs[index]) = (ict.Latency.Milliseconds, (ict.Slow?.Latency ?? ict.Latency).Milliseconds);
+        }
+        else if (Model.Components[index] is Load load)
+        {
+            DemandMw[index - Model.Network.FirstLoad] = load.Demand.Megawatts;
+        }
+
+        Apply(index, known);
+    }
+
     private DateTime? Local(DateTimeOffset? time) => time is { } instant ? TimeZoneInfo.ConvertTime(instant, Model.Source.TimeZone).DateTime : null;
 
     private void Apply(int index, ComponentStart known)
     {
         var component = Model.Components[index];
         var (units, level, participation, _) = Model.Variables.Of(index);
-        foreach (var variable in new[] { index, units, level, participation }.Where(variable => variable >= 0))
+        foreach (var variable in (ReadOnlySpan<int>)[units, level, participation, index])
         {
-            Ages[variable] = Math.Max(0, known.Age.Hours);
+            Ages[variable >= 0 ? variable : index] = Math.Max(0, known.Age.Hours);
         }
 
         Start[index] = known.Health switch { Health.Up => Mode.Up, Health.Down => Mode.Down, _ => Mode.Corrupt };

@@ -10,12 +10,18 @@ public sealed record StartingState
     /// <summary>Places the load profiles. Null starts each at its first value.</summary>
     public DateTimeOffset? Time { get; init; }
 
+    /// <summary>Outages to come. Only sampling can follow them.</summary>
+    public IReadOnlyList<PlannedOutage> Planned { get; init; } = [];
+
     public static StartingState WithDown(params IEnumerable<string> ids) =>
         new() { Components = ids.Distinct().ToDictionary(id => id, _ => new ComponentStart { Health = Health.Down }) };
 
     public StartingState With(string id, ComponentStart start) =>
         this with { Components = new Dictionary<string, ComponentStart>(Components) { [id] = start } };
 }
+
+/// <summary>A component is held down between two times, counted from now. It may also fail by itself meanwhile.</summary>
+public sealed record PlannedOutage(string Component, Duration From, Duration Until);
 
 public enum Health
 {

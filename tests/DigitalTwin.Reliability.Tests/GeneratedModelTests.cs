@@ -104,4 +104,28 @@ public class GeneratedModelTests
         Assert.Equal(alone, Run(5, seed));
         Assert.NotEqual(alone, Run(1, seed + 1));
     }
+
+    [Fact]
+    public void Following_changes_one_by_one_equals_the_plain_oracle()
+    {
+        for (var seed = 1; seed <= 60; seed++)
+        {
+            var (model, random) = (seed % 3 == 0 ? UtilityModels.Create(100, seed) : RandomModels.Create(seed, modes: true), new Random(seed));
+            var compiled = new CompiledModel(model);
+            var playback = new Playback(compiled, DateTimeOffset.UnixEpoch, DateTimeOffset.UnixEpoch.AddHours(1));
+            var (down, measured) = (new HashSet<string>(), new Dictionary<string, Duration>());
+            for (var change = 0; change < 150; change++)
+            {
+                var id = down.Count > random.Next(8) ? down.ElementAt(random.Next(down.Count)) : compiled.Components[random.Next(compiled.Components.Count)].Id;
+                var latency = random.Next(3) == 0 ? Duration.FromMilliseconds(random.Next(30)) : (Duration?)null;
+                var fails = !down.Remove(id) && latency is null && down.Add(id);
+                _ = latency is null ? measured.Remove(id) : (measured[id] = latency.Value) == latency;
+                playback.Set(compiled.IndexOf(id), new ComponentStart { Health = fails ? Health.Down : Health.Up, Readings = new Readings { Latency = latency } });
+
+                var asMeasured = model.WithEach(part => part is IctComponent ict && measured.TryGetValue(part.Id, out var ms) ? ict with { Latency = ms } : part);
+                var oracle = new PlainOracle(asMeasured, down);
+                Assert.Equal(model.Services.Select(service => (ServiceState)oracle.State(service.Id)), playback.States);
+            }
+        }
+    }
 }

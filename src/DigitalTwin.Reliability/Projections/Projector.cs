@@ -14,18 +14,25 @@ public static class Projector
     {
         control ??= RunControl.Unlimited;
         var steps = settings.CountSteps();
+        if (start.Planned.Count > 0)
+        {
+            settings = settings.Method is Method.Auto or Method.Sample
+                ? settings with { Method = Method.Sample }
+                : throw new InputException("Only sampling can follow planned outages. Use the method auto or sample.");
+        }
+
         var scenario = new Scenario(model, start, settings.Network);
         var schedule = scenario.HasLoads ? new LoadSchedule(scenario, settings.Horizon.Hours) : null;
         var instants = schedule is null ? null : new Lazy<Instants>(() => Instants.ForProjection(scenario, schedule, settings.Step.Hours, steps));
 
-        var services = ExactResilience.TryProject(scenario, settings, steps);
+        var services = start.Planned.Count > 0 ? null : ExactResilience.TryProject(scenario, settings, steps);
         var adequacy = instants is null || settings.Method == Method.Sample ? null : ExactAdequacy.Solve(scenario, instants.Value, settings, control);
         SamplingReport? report = null;
         if (services is null || (schedule is not null && adequacy is null))
         {
             (var sampledServices, var sampledAdequacy, report) = new ProjectionSampler(scenario, settings, services is null, adequacy is null ? schedule : null).Run(control);
             services ??= sampledServices;
-            if (sampledAdequacy is not null && report.StoppedBy == StopReason.Precision && RareEventSampler.IsNeededFor(sampledAdequacy))
+            if (sampledAdequacy is not null && report.StoppedBy == StopReason.Precision && start.Planned.Count == 0 && RareEventSampler.IsNeededFor(sampledAdequacy))
             {
                 sampledAdequacy = RareEventSampler.Sharpen(sampledAdequacy, scenario, instants!.Value, settings, control);
             }

@@ -15,6 +15,10 @@ internal sealed class PathWalker
     private readonly double[] _due;
     private readonly PriorityQueue<int, double> _events = new();
     private readonly IndirectRates? _indirect;
+    private readonly OutagePlan? _plan;
+
+    // What each variable would be in without the planned outages.
+    private readonly int[] _own;
     private CyberOutcome? _outcome;
     private StateKey _cyberKey;
 
@@ -24,7 +28,8 @@ internal sealed class PathWalker
         _structure = new StructureFunction(scenario);
         _indirect = IndirectRates.For(scenario);
         _begin = scenario.IsLongRun ? -(_indirect?.SettlingHours ?? 0) : 0;
-        State = [.. scenario.Start];
+        (State, _own) = ([.. scenario.Start], [.. scenario.Start]);
+        _plan = scenario.Planned.Count > 0 ? new OutagePlan(scenario) : null;
         _streams = new RandomStream[State.Length];
         _due = new double[State.Length];
         _sources =
@@ -45,7 +50,9 @@ internal sealed class PathWalker
     public CyberOutcome Outcome => _outcome ??= _structure.Evaluate(State, _cyberKey);
 
     /// <summary>The hour of the next event; infinite if none is left before the horizon.</summary>
-    public double NextEvent
+    public double NextEvent => _plan?.NextHours <= _horizon ? Math.Min(_plan.NextHours, NextRandomEvent) : NextRandomEvent;
+
+    private double NextRandomEvent
     {
         get
         {
@@ -70,6 +77,11 @@ internal sealed class PathWalker
     public void Start(long sample)
     {
         _events.Clear();
+        foreach (var component in _plan?.Rewind() ?? [])
+        {
+            Set(component, _scenario.Start[component]);
+        }
+
         foreach (var (variable, key, aged, chanceOfEvent) in _sources)
         {
             ref var stream = ref _streams[variable];
@@ -94,8 +106,16 @@ internal sealed class PathWalker
 
     public void Advance()
     {
+        if (_plan?.NextHours is { } planned && planned <= NextRandomEvent)
+        {
+            var component = _plan.Advance();
+            Set(component, _own[component]);
+            ApplyIndirect(planned);
+            return;
+        }
+
         _events.TryDequeue(out var variable, out var now);
-        var (chain, from) = (_scenario.Chain(variable), State[variable]);
+        var (chain, from) = (_scenario.Chain(variable), _own[variable]);
         var exits = chain.Exits(from);
         var (choice, last) = (_streams[variable].Next() * chain.ExitRate(from), 0);
         while (last < exits.Length - 1 && (choice -= exits[last].Rate) >= 0)
@@ -104,12 +124,14 @@ internal sealed class PathWalker
         }
 
         Set(variable, exits[last].To);
-        Schedule(variable, now, _streams[variable].Next(), _indirect?.Factor(variable, State[variable]) ?? 1);
+        Schedule(variable, now, _streams[variable].Next(), _indirect?.Factor(variable, _own[variable]) ?? 1);
         ApplyIndirect(now);
     }
 
     private void Set(int variable, int state)
     {
+        _own[variable] = state;
+        state = _plan?.Holds(variable) == true ? Mode.Down : state;
         if (State[variable] == state)
         {
             return;
@@ -130,7 +152,7 @@ internal sealed class PathWalker
 
     private void Schedule(int variable, double now, double uniform, double rateFactor = 1)
     {
-        var rate = _scenario.Chain(variable).ExitRate(State[variable]) * rateFactor;
+        var rate = _scenario.Chain(variable).ExitRate(_own[variable]) * rateFactor;
         SetDue(variable, rate > 0 ? now - (Math.Log(1 - uniform) / rate) : double.PositiveInfinity);
     }
 
@@ -148,9 +170,9 @@ internal sealed class PathWalker
     {
         foreach (var element in _indirect?.Elements ?? [])
         {
-            var before = _indirect!.Factor(element, State[element]);
+            var before = _indirect!.Factor(element, _own[element]);
             _indirect.Update(element, Outcome);
-            if (_indirect.Factor(element, State[element]) is var after && after != before)
+            if (_indirect.Factor(element, _own[element]) is var after && after != before)
             {
                 SetDue(element, now + ((_due[element] - now) * before / after));
             }

@@ -16,10 +16,10 @@ internal sealed class CauseFinder
     {
         _actual = actual;
         _trial = new Scenario(actual.Model, StartingState.Healthy);
-        _structure = new StructureFunction(_trial);
         _modelledMs = [.. _trial.LatencyMs];
         actual.SlowLatencyMs.CopyTo(_trial.SlowLatencyMs, 0);
         actual.LatencyMs.CopyTo(_trial.LatencyMs, 0);
+        _structure = new StructureFunction(_trial);
 
         // Faults are excused from the front, so the mildest come first.
         _faults = [.. Enumerable.Range(0, actual.Model.Network.FirstGenerator).Where(component => Severity(component) > 0).OrderBy(Severity)];
@@ -78,6 +78,7 @@ internal sealed class CauseFinder
             Set(fault, _actual.Start[fault], _actual.LatencyMs);
         }
 
+        _structure.LatenciesChanged();
         return (_structure.Evaluate(_trial.Start).Services[service], _trial.Model.Services[service].Nodes.Length - _structure.Views[service].Heard);
     }
 

@@ -30,14 +30,14 @@ internal sealed class EstimationRule : ServiceRule
     public override Judgement Judge(bool[] heard, int heardCount, bool[] branchOut)
     {
         var key = default(StateKey);
-        for (var i = 0; i < heard.Length && heardCount < heard.Length; i++)
+        for (var from = 0; heard.AsSpan(from).IndexOf(false) is var offset and >= 0; from += offset + 1)
         {
-            key ^= heard[i] ? default : StateKey.Of(i, 0);
+            key ^= StateKey.Of(from + offset, 0);
         }
 
-        for (var i = 0; i < branchOut.Length; i++)
+        for (var from = 0; branchOut.AsSpan(from).IndexOf(true) is var offset and >= 0; from += offset + 1)
         {
-            key ^= branchOut[i] ? StateKey.Of(i, 1) : default;
+            key ^= StateKey.Of(from + offset, 1);
         }
 
         if (!_known.TryGetValue(key, out var judgement))

@@ -81,7 +81,7 @@ internal struct Tally
     /// <summary>The sum of squared deviations from the mean.</summary>
     public readonly double Scatter(long samples) => Math.Max(0, _squares - (_sum * _sum / samples));
 
-    private readonly double LargestDeviation(long samples)
+    public readonly double LargestDeviation(long samples)
     {
         var (least, most) = Hits < samples ? (Math.Min(0, _least), Math.Max(0, _most)) : (_least, _most);
         return Math.Max(most - (_sum / samples), (_sum / samples) - least);

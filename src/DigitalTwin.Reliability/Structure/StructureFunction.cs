@@ -16,8 +16,13 @@ internal sealed class StructureFunction(Scenario scenario)
     private readonly PathFinder _paths = new(scenario);
     private readonly bool[] _branchOut = new bool[scenario.Model.Network.Branches.Length];
     private readonly bool[][] _heard = [.. scenario.Model.Services.Select(service => new bool[service.Nodes.Length])];
+    private readonly (long Reach, long Topology, HostView View)[][] _judged = [.. scenario.Model.Services.Select(service => new (long, long, HostView)[service.Hosts.Length])];
+    private readonly bool[] _branchOutBefore = new bool[scenario.Model.Network.Branches.Length];
+    private readonly bool[] _open = [.. scenario.Model.Network.Branches.Select(branch => branch.Open)];
+    private readonly int[] _serviceCouplings = [.. Enumerable.Range(0, scenario.Model.Couplings.Length).Where(i => scenario.Model.Couplings[i].Service >= 0)];
     private readonly Dictionary<StateKey, CyberOutcome> _known = [];
     private readonly int _mostKnown = 30_000_000 / (300 + scenario.Model.Couplings.Length + scenario.Model.Services.Length);
+    private long _topology;
 
     /// <summary>By service: how its best host fared in the last state that was not answered from memory.</summary>
     public HostView[] Views { get; } = new HostView[scenario.Model.Services.Length];
@@ -25,6 +30,13 @@ internal sealed class StructureFunction(Scenario scenario)
     /// <summary>Whether a variable can change the outcome.</summary>
     public static bool Reads(CompiledModel model, int variable) =>
         variable < (model.Order.ReadsTopology ? model.Network.FirstGenerator : model.Graph.Count);
+
+    /// <summary>To be called when the scenario's latencies have been changed.</summary>
+    public void LatenciesChanged()
+    {
+        _paths.LatenciesChanged();
+        _known.Clear();
+    }
 
     /// <param name="key">Fingerprints the variables that it <see cref="Reads"/>.</param>
     public CyberOutcome Evaluate(int[] state, StateKey key)
@@ -46,15 +58,23 @@ internal sealed class StructureFunction(Scenario scenario)
     {
         var outcome = new CyberOutcome(_model);
         _paths.Use(state);
-        for (var branch = 0; branch < _branchOut.Length; branch++)
+        _open.CopyTo(_branchOut, 0);
+        var branches = state.AsSpan(_model.Network.FirstBranch, _branchOut.Length);
+        for (var from = 0; branches[from..].IndexOfAnyExcept(Mode.Up) is var offset and >= 0; from += offset + 1)
         {
-            _branchOut[branch] = _model.Network.Branches[branch].Open || state[_model.Network.FirstBranch + branch] != Mode.Up;
+            _branchOut[from + offset] = true;
         }
 
         ApplyControllers(state, outcome);
 
         // A branch that a failed service takes out changes what estimation sees, unless that service itself rests on estimation.
         ApplyServices(_model.Order.BeforeTopology, state, outcome);
+        if (!_branchOut.AsSpan().SequenceEqual(_branchOutBefore))
+        {
+            _branchOut.CopyTo(_branchOutBefore, 0);
+            _topology++;
+        }
+
         ApplyServices(_model.Order.AfterTopology, state, outcome);
         return outcome;
     }
@@ -90,7 +110,7 @@ internal sealed class StructureFunction(Scenario scenario)
             var fastest = double.PositiveInfinity;
             foreach (var host in spares)
             {
-                fastest = Math.Min(fastest, _paths.From(host)[coupling.Controller]);
+                fastest = Math.Min(fastest, _paths.From(host).Latencies[coupling.Controller]);
             }
 
             slowest = Math.Max(slowest, fastest);
@@ -113,9 +133,9 @@ internal sealed class StructureFunction(Scenario scenario)
             outcome.Services[service] = result;
         }
 
-        for (var i = 0; i < _model.Couplings.Length && services.Length > 0; i++)
+        foreach (var i in services.Length > 0 ? _serviceCouplings : [])
         {
-            if (_model.Couplings[i].Service is var service and >= 0 && outcome.Services[service] == ServiceState.Failed && !outcome.Broken[i])
+            if (outcome.Services[_model.Couplings[i].Service] == ServiceState.Failed && !outcome.Broken[i])
             {
                 Break(i, outcome);
             }
@@ -124,38 +144,42 @@ internal sealed class StructureFunction(Scenario scenario)
 
     private HostView BestHost(int service, int[] state)
     {
-        var (rule, heard) = (_model.Services[service], _heard[service]);
+        var rule = _model.Services[service];
         var best = new HostView(-1, 0, 0, new Judgement(ServiceState.Failed, 0));
-        foreach (var host in rule.Hosts)
+        for (var place = 0; place < rule.Hosts.Length && best.Judgement.State != ServiceState.Normal; place++)
         {
-            if (!Mode.Works(state[host]))
+            if (!Mode.Works(state[rule.Hosts[place]]))
             {
                 continue;
             }
 
-            var latencies = _paths.From(host);
-            var (inTime, late) = (0, 0);
-            for (var i = 0; i < heard.Length; i++)
+            var (reach, topology) = (_paths.From(rule.Hosts[place]), rule.ReadsTopology ? _topology : 0);
+            ref var judged = ref _judged[service][place];
+            if (judged.Reach != reach.Version || judged.Topology != topology)
             {
-                var latency = latencies[rule.Nodes[i]];
-                heard[i] = double.IsFinite(latency) && latency <= rule.MaxLatencyMs * LatencyTolerance;
-                inTime += heard[i] ? 1 : 0;
-                late += !heard[i] && double.IsFinite(latency) ? 1 : 0;
+                judged = (reach.Version, topology, Judge(service, rule.Hosts[place], reach.Latencies));
             }
 
-            var judgement = rule.Judge(heard, inTime, _branchOut);
-            if (best.Host < 0 || judgement.State < best.Judgement.State || (judgement.State == best.Judgement.State && inTime > best.Heard))
-            {
-                best = new HostView(host, inTime, late, judgement);
-            }
-
-            if (judgement.State == ServiceState.Normal)
-            {
-                break;
-            }
+            var view = judged.View;
+            best = best.Host < 0 || view.Judgement.State < best.Judgement.State || (view.Judgement.State == best.Judgement.State && view.Heard > best.Heard) ? view : best;
         }
 
         return best;
+    }
+
+    private HostView Judge(int service, int host, double[] latencies)
+    {
+        var (rule, heard) = (_model.Services[service], _heard[service]);
+        var (nodes, limit, inTime, reached) = (rule.Nodes, Math.Min(double.MaxValue, rule.MaxLatencyMs * LatencyTolerance), 0, 0);
+        for (var i = 0; i < heard.Length; i++)
+        {
+            var latency = latencies[nodes[i]];
+            heard[i] = latency <= limit;
+            inTime += heard[i] ? 1 : 0;
+            reached += latency <= double.MaxValue ? 1 : 0;
+        }
+
+        return new HostView(host, inTime, reached - inTime, rule.Judge(heard, inTime, _branchOut));
     }
 
     private void Break(int index, CyberOutcome outcome)

@@ -22,7 +22,8 @@ public static class Sensitivity
                 var control = controlFor(FormattableString.Invariant($"{kind.Word()} rates × {factor}"));
                 if (!control.Interrupt.IsCancellationRequested)
                 {
-                    var result = Study.RunHeadlines(new CompiledModel(Scaled(model, kind, factor)), settings, control);
+                    var scaled = model.WithEach(component => component.Kind == kind ? Scaled(component, factor) : component);
+                    var result = Study.RunHeadlines(new CompiledModel(scaled), settings, control);
                     cases.Add(new SensitivityCase(kind.Word(), factor, Comparison.Between(baseline, result)));
                 }
             }
@@ -33,18 +34,6 @@ public static class Sensitivity
 
     private static bool CanFail(Component component) =>
         component.Outage.Mttf is not null || component is Generator { Output: not null } or IctComponent { Corruption.Mttf: not null } or IctComponent { Slow.Spells.Mttf: not null };
-
-    private static TwinModel Scaled(TwinModel model, ComponentKind kind, double factor)
-    {
-        T[] All<T>(IEnumerable<T> components)
-            where T : Component => [.. components.Select(component => component.Kind == kind ? (T)Scaled(component, factor) : component)];
-        var grid = model.Grid;
-        return model with
-        {
-            Ict = new IctNetwork { Nodes = All(model.Ict.Nodes), Links = All(model.Ict.Links) },
-            Grid = grid with { Branches = All(grid.Branches), Generators = All(grid.Generators), Loads = All(grid.Loads), DemandResponse = All(grid.DemandResponse) },
-        };
-    }
 
     private static Component Scaled(Component component, double factor)
     {

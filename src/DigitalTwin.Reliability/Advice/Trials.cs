@@ -1,0 +1,111 @@
+using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Enumeration;
+using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Statistics;
+
+namespace DigitalTwin.Reliability;
+
+/// <summary>One option: a model, and a state to start it from.</summary>
+internal sealed record Variant(CompiledModel Model, StartingState Start);
+
+/// <summary>The risk hours of several options, exactly if the model is small, and otherwise on the same sampled paths.</summary>
+internal sealed class Trials
+{
+    private const int BatchSize = 50;
+    private const int FewestPaths = 400;
+    private const int MostPaths = 4000;
+    private const int MostExactStates = 1024;
+
+    // By option, then by path. An exact figure is one path.
+    private readonly List<double>[] _risks;
+
+    private Trials(List<double>[] risks, SamplingReport? sampling) => (_risks, Sampling) = (risks, sampling);
+
+    /// <summary>Null if the figures are exact.</summary>
+    public SamplingReport? Sampling { get; }
+
+    /// <param name="variants">The first is the baseline.</param>
+    public static Trials Run(IReadOnlyList<Variant> variants, EngineSettings settings, RunControl control, bool longRun = false)
+    {
+        Scenario[] scenarios = [.. variants.Select(variant => new Scenario(variant.Model, variant.Start, settings.Network, longRun))];
+        var scale = new RiskScale(scenarios[0], settings.Horizon.Hours);
+        if (settings.Method != Method.Sample && !longRun && scenarios.All(one => one.Planned.Count == 0 && Block.CountCombinations(one, one.RandomVariables) <= MostExactStates))
+        {
+            var projections = variants.Select(variant => Projector.Project(variant.Model, variant.Start, settings with { Method = Method.Auto }, control)).ToArray();
+            if (projections.All(projection => projection is { Sampling: null } && !(projection.Adequacy?.EensMwh.Error() > 0)))
+            {
+                return new Trials([.. projections.Select(projection => new List<double> { scale.Of(projection) })], null);
+            }
+        }
+
+        var risks = Array.ConvertAll(scenarios, _ => new List<double>());
+        var sampled = new Trials(risks, new SamplingReport(0, settings.Seed, StopReason.Samples));
+        var report = new BatchRunner<double[][]>(BatchSize, settings, control) { MostSamples = MostPaths }.Run(() => CreateWorker(scenarios, scale, settings), (batch, paths) =>
+        {
+            Array.ForEach([.. risks.Index()], option => option.Item.AddRange(batch[option.Index]));
+            var changes = Enumerable.Range(0, risks.Length).Select(option => sampled.Change(0, option)).ToArray();
+            return paths >= FewestPaths && changes.Max(change => change.Error()) <= 0.05 * changes.Max(change => Math.Abs(change.Value)) && changes.Any(change => change.Value != 0);
+        });
+        return new Trials(risks, report);
+    }
+
+    public Estimate Risk(int option) => Mean(_risks[option]);
+
+    /// <summary>The second option's risk less the first's.</summary>
+    public Estimate Change(int from, int to) => Mean(_risks[to].Zip(_risks[from], (after, before) => after - before));
+
+    /// <summary>Whether one change from the baseline, times a weight, is surely not another.</summary>
+    public bool CanTellApart(int first, int second, double firstWeight = 1, double secondWeight = 1) =>
+        Mean(_risks[0].Select((baseline, path) => (firstWeight * (_risks[first][path] - baseline)) - (secondWeight * (_risks[second][path] - baseline))))
+            is { Low: > 1e-9 } or { High: < -1e-9 };
+
+    private Estimate Mean(IEnumerable<double> values)
+    {
+        var tally = default(Tally);
+        foreach (var value in values)
+        {
+            tally.Add(Math.Abs(value) > 1e-9 ? value : 0);
+        }
+
+        var paths = _risks[0].Count;
+        var half = Sampling is null ? 0 : Math.Sqrt(tally.Scatter(paths) + Math.Pow(tally.LargestDeviation(paths), 2)) / paths;
+        return Intervals.Normal(tally.Sum / paths, half);
+    }
+
+    private static Batch<double[][]> CreateWorker(Scenario[] scenarios, RiskScale scale, EngineSettings settings)
+    {
+        var paths = Array.ConvertAll(scenarios, scenario => new RiskPath(scenario, scale, settings));
+        return (first, count) => Array.ConvertAll(paths, path => Enumerable.Range(0, count).Select(i => path.Play(first + i)).ToArray());
+    }
+
+    private sealed class RiskPath(Scenario scenario, RiskScale scale, EngineSettings settings) : IShedObserver
+    {
+        private readonly double _step = settings.Horizon.Hours / settings.CountSteps();
+        private readonly PathPlayer _player = new(scenario, settings.Seed, settings.Horizon.Hours, settings.Horizon.Hours / settings.CountSteps(), scenario.Model.Services.Length);
+        private readonly ShedMeter? _meter = scenario.HasLoads ? new ShedMeter(scenario, new LoadSchedule(scenario, settings.Horizon.Hours)) : null;
+        private double _risk;
+
+        public double Play(long sample)
+        {
+            var walker = _player.Walker;
+            walker.Start(sample);
+            _risk = 0;
+            _player.Play(_meter is null ? [] : [(_meter, this)]);
+            _risk += _meter?.At(walker.State, walker.Outcome, walker.GridKey, settings.Horizon.Hours) is null ? 0 : _step;
+            for (var service = 0; service < scenario.Model.Services.Length; service++)
+            {
+                var counts = _player.Transitions(service);
+                _risk += _step * (((counts[1] + counts[4] + counts[7]) * scale.OfState(ServiceState.Limited)) + ((counts[2] + counts[5] + counts[8]) * scale.OfState(ServiceState.Failed)));
+            }
+
+            return _risk;
+        }
+
+        // Loss of load is counted at the steps after the first, as the services' states are.
+        public void Shedding(double from, double to, Shed shed)
+        {
+            double StepFrom(double hours) => Math.Clamp(Math.Ceiling((hours - LoadSchedule.Instant) / _step), 1, _player.Steps);
+            _risk += (_step * (StepFrom(to) - StepFrom(from))) + scale.OfEnergy(shed.TotalMw * (to - from));
+        }
+    }
+}
