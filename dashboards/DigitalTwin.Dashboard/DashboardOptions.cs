@@ -1,7 +1,7 @@
 namespace DigitalTwin.Dashboard;
 
 /// <param name="Simulation">Null unless the field is simulated.</param>
-internal sealed record DashboardOptions(EngineSettings Engine, ISimulation? Simulation);
+internal sealed record DashboardOptions(EngineSettings Engine, string ModelFileName, ISimulation? Simulation);
 
 internal enum SimulatedAction
 {

@@ -9,14 +9,7 @@ internal sealed record AgentConfig(AgentIdentity Identity, IReadOnlyList<ProbePl
     private const int FormatVersion = 1;
 
     /// <exception cref="InputException">With every fault in the file.</exception>
-    public static AgentConfig Read(string path)
-    {
-        var diagnostics = new DiagnosticBag();
-        var config = TextFile.Read(path, new SourceLocation(path, 0), diagnostics) is { } text && YamlTree.Parse(text, path, diagnostics) is { } root
-            ? Fields.Read(root, "the agent's configuration", diagnostics, Read)
-            : null;
-        return config is null || diagnostics.HasErrors ? throw new InputException(diagnostics.InFileOrder()) : config;
-    }
+    public static AgentConfig Read(string path) => Fields.ReadFile(path, "the agent's configuration", FormatVersion, Read);
 
     public static TimeSpan? ReadTime(Value? value)
     {
@@ -31,11 +24,6 @@ internal sealed record AgentConfig(AgentIdentity Identity, IReadOnlyList<ProbePl
 
     private static AgentConfig Read(Fields fields)
     {
-        if (fields.Optional("version") is { } version && version.AsInteger(1) > FormatVersion)
-        {
-            version.Error($"format {version.Text} is newer than this release reads ({FormatVersion}). Upgrade the agent.");
-        }
-
         var interval = ReadTime(fields.Optional("interval")) ?? TimeSpan.FromSeconds(5);
         var longestHeartbeat = Agent.DefaultHeartbeat.ToTimeSpan();
         var identity = new AgentIdentity(

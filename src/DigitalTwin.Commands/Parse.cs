@@ -24,7 +24,12 @@ internal static class Parse
             : throw new InputException($"'{text}' is unknown. {Spelling.Suggest(text, choices.Keys, $"Use one of {string.Join(", ", choices.Keys)}.")}");
     }
 
-    /// <summary>A time without an offset is in the model's zone.</summary>
-    public static DateTimeOffset Time(string option, string text, TwinModel model) =>
-        Timestamps.TryParse(text, model.TimeZone, out var time, out var problem) ? time : throw new InputException($"{option}: {problem}");
+    /// <summary>Also "now", "now-7d" or "now+2h". A time without an offset is in the model's zone.</summary>
+    public static DateTimeOffset? Time(string option, string? text, TwinModel model, DateTimeOffset? now = null) => text?.Trim().ToLowerInvariant() switch
+    {
+        null => null,
+        "now" => now ?? DateTimeOffset.UtcNow,
+        ['n', 'o', 'w', var sign and ('+' or '-'), .. var span] => (now ?? DateTimeOffset.UtcNow) + ((sign == '+' ? 1 : -1) * Duration(span)!.Value.ToTimeSpan()),
+        _ => Timestamps.TryParse(text, model.TimeZone, out var time, out var problem) ? time : throw new InputException($"{option}: {problem}"),
+    };
 }

@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 namespace DigitalTwin.History;
 
 /// <summary>The journal's SQLite file: its format, and reading it. Each read has its own connection, so any thread may read.</summary>
-internal sealed class JournalFile
+internal sealed class JournalFile : IHistory
 {
     public const int FormatVersion = 1;
 
@@ -91,6 +91,31 @@ internal sealed class JournalFile
 
         return values;
     }
+
+    public (DateTimeOffset From, DateTimeOffset To)? Extent()
+    {
+        using var connection = Open(toWrite: false);
+        DateTimeOffset? End(string order) => Number(connection, $"SELECT time FROM entries ORDER BY id {order} LIMIT 1") is { } ms ? DateTimeOffset.FromUnixTimeMilliseconds(ms) : null;
+        return (End("ASC"), End("DESC")) is ({ } first, { } last) ? (first, Values(TwinCore.AliveKey).Values.Select(JournalEntry.Load<DateTimeOffset>).Append(last).Max()) : null;
+    }
+
+    // "kind <> 'reports'" lets SQLite use the partial index.
+    public IEnumerable<JournalEntry> Entries(DateTimeOffset from, DateTimeOffset to) => Read(
+        """
+        SELECT body FROM entries
+        WHERE id >= coalesce((SELECT id FROM entries WHERE kind = 'checkpoint' AND kind <> 'reports' AND time <= $1 ORDER BY time DESC, id DESC LIMIT 1), 0)
+          AND kind IN ('reports', 'silence', 'started', 'stopped', 'checkpoint')
+        ORDER BY id
+        """,
+        from.ToUnixTimeMilliseconds()).TakeWhile(entry => entry.Time <= to);
+
+    public IEnumerable<JournalEntry> Backdated(DateTimeOffset recordedFrom, DateTimeOffset to) =>
+        Read("SELECT body FROM entries WHERE backdated_to <= $2 AND time >= $1", recordedFrom.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
+
+    public IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to) => Read(
+        "SELECT body FROM entries WHERE kind = $1 AND kind <> 'reports' AND time BETWEEN $2 AND $3 ORDER BY time, id", kind.Word(), from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
+
+    public IReadOnlyList<JournalEntry> After(long id, int most) => [.. Read("SELECT body FROM entries WHERE id > $1 ORDER BY id LIMIT $2", id, most)];
 
     private JournalEntry? Next(SqliteDataReader rows)
     {

@@ -33,6 +33,15 @@ internal sealed class SqliteJournal : IJournal, IDisposable
     /// <summary>Tells this journal from every other.</summary>
     public string Identity => Values("identity")["identity"];
 
+    public long LastId
+    {
+        get
+        {
+            using var connection = File.Open(toWrite: false);
+            return JournalFile.Number(connection, "SELECT max(id) FROM entries") ?? 0;
+        }
+    }
+
     public IEnumerable<JournalEntry> Tail() =>
         File.Read("SELECT body FROM entries WHERE id >= (SELECT coalesce(max(id), 0) FROM entries WHERE kind = 'checkpoint' AND kind <> 'reports') ORDER BY id");
 
@@ -63,6 +72,26 @@ internal sealed class SqliteJournal : IJournal, IDisposable
             JournalFile.Number(_connection, value is null ? "DELETE FROM saved WHERE key = $1" : "INSERT OR REPLACE INTO saved VALUES ($1, $2)", key, value);
         }
     });
+
+    /// <summary>Removes what no replay from a time on needs, but nothing after an id. In pieces, so that commits do not wait.</summary>
+    public void Forget(DateTimeOffset before, long keepAfterId)
+    {
+        const string Piece = """
+            DELETE FROM entries WHERE id IN (
+              SELECT id FROM entries
+              WHERE id < (SELECT max(id) FROM entries WHERE kind = 'checkpoint' AND kind <> 'reports' AND time <= $1 AND id <= $2)
+              ORDER BY id LIMIT 2000);
+            SELECT changes()
+            """;
+        for (long? removed = 1; removed > 0; Thread.Yield())
+        {
+            Write(() => removed = JournalFile.Number(_connection, Piece, before.ToUnixTimeMilliseconds(), keepAfterId));
+        }
+    }
+
+    public void Save<T>(string key, T value) => Commit([], new Dictionary<string, string?> { [key] = JournalEntry.Store(value) });
+
+    public T? Load<T>(string key) => Values(key).TryGetValue(key, out var json) ? JournalEntry.Load<T>(json) : default;
 
     public void Dispose()
     {

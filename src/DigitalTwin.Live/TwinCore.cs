@@ -5,7 +5,12 @@ namespace DigitalTwin.Live;
 /// <summary>The live twin without threads: messages and ticks go in; journal entries and snapshots come out. One thread at a time.</summary>
 internal sealed class TwinCore
 {
-    private const string AliveKey = "alive";
+    /// <summary>The saved value that says when the twin last ran.</summary>
+    public const string AliveKey = "alive";
+
+    /// <summary>A twin that ran at some time has a checkpoint no longer than about this before it.</summary>
+    public static readonly TimeSpan CheckpointEvery = TimeSpan.FromHours(6);
+
     private const int MostEvents = 50;
     private const int MostTrendPoints = 360;
     private static readonly TimeSpan Pulse = TimeSpan.FromSeconds(2);
@@ -22,6 +27,7 @@ internal sealed class TwinCore
     private ImmutableList<(DateTimeOffset Time, Figures Figures)> _trend = [];
     private ImmutableDictionary<string, string> _troubles = [];
     private (long Id, DateTimeOffset Time) _checkpointed;
+    private MirrorState? _mirror;
     private DateTimeOffset _pulsed;
     private DateTimeOffset _changedAt;
     private long _agentsShown;
@@ -60,7 +66,7 @@ internal sealed class TwinCore
         }
 
         // Reading a checkpoint costs about as much as an entry for each component.
-        if (_recorder.LastId - _checkpointed.Id > Math.Max(5000, 20 * _state.Components.Count) || _recorder.Now - _checkpointed.Time > TimeSpan.FromHours(6))
+        if (_recorder.LastId - _checkpointed.Id > Math.Max(5000, 20 * _state.Components.Count) || _recorder.Now - _checkpointed.Time > CheckpointEvery)
         {
             RecordCheckpoint();
         }
@@ -81,6 +87,12 @@ internal sealed class TwinCore
     }
 
     public void SetHealthy(CompiledModel model, Figures healthy) => (_forecast.Healthy, _needsPublishing) = (model == _state.Model ? healthy : _forecast.Healthy, true);
+
+    public void SetMirror(MirrorState mirror)
+    {
+        _mirror = mirror;
+        SetTrouble("history", mirror.Failure is null ? null : $"{mirror.Failure} Nothing is lost: the journal keeps it until it can be copied.");
+    }
 
     /// <param name="trouble">A sentence, or null when the part works again.</param>
     public void SetTrouble(string part, string? trouble)
@@ -142,6 +154,7 @@ internal sealed class TwinCore
             Agents = _intake.Agents(),
             Ignored = _refusals.Counts,
             Troubles = _troubles,
+            Mirror = _mirror,
             Events = _events,
             Trend = _trend,
         };

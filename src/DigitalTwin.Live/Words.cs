@@ -5,6 +5,9 @@ namespace DigitalTwin.Live;
 /// <summary>Phrases that messages and pages share.</summary>
 internal static class Words
 {
+    public const string RiskHours =
+        "A risk hour is an hour of one failed service, or four of a limited one. An hour with lost load counts 1, and 1 more for each tenth of peak demand.";
+
     public static string Count(long number, string noun) => string.Create(CultureInfo.InvariantCulture, $"{number:N0} {noun}{(number == 1 ? "" : "s")}");
 
     /// <summary>"a, b and c", or "a, b and 5 more".</summary>

@@ -34,6 +34,13 @@ internal sealed class Child : IDisposable
 
     public bool HasExited => _process.HasExited;
 
+    /// <summary>The most memory that it has held, in megabytes; 0 once it has ended.</summary>
+    public double PeakMegabytes => Sampled(process => process.PeakWorkingSet64 / 1e6);
+
+    public double Megabytes => Sampled(process => process.WorkingSet64 / 1e6);
+
+    public double ProcessorSeconds => Sampled(process => process.TotalProcessorTime.TotalSeconds);
+
     public string Output => Read(_output);
 
     public string Errors => Read(_errors);
@@ -99,6 +106,19 @@ internal sealed class Child : IDisposable
     {
         Kill();
         _process.Dispose();
+    }
+
+    private double Sampled(Func<Process, double> read)
+    {
+        try
+        {
+            _process.Refresh();
+            return read(_process);
+        }
+        catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
+        {
+            return 0;
+        }
     }
 
     private static ProcessStartInfo Built(string project, string name, string[] arguments) =>

@@ -30,7 +30,7 @@ internal sealed record ChartData(string Title, IReadOnlyList<string> TimeLabels,
             yield return At(place, value);
             if (series.Steps)
             {
-                yield return At(index + 1 < series.Points.Count ? series.Points[index + 1].Place : 1, value);
+                yield return At(series.Points[Math.Min(index + 1, series.Points.Count - 1)].Place, value);
             }
         }
     }

@@ -34,8 +34,8 @@ internal static class Charts
         var from = known[0].Time;
         Series[] series =
         [
-            new("all healthy", "reference", now.Healthy is { } healthy && figure(healthy) is { } usual ? [(0, usual)] : [], Steps: true),
-            new("as projected then", "main", [.. known.Select(point => ((point.Time - from) / (now.Time - from), figure(point.Figures)!.Value))], Steps: true),
+            new("all healthy", "reference", now.Healthy is { } healthy && figure(healthy) is { } usual ? [(0, usual), (1, usual)] : []),
+            new("as projected then", "main", [.. known.Select(point => ((point.Time - from) / (now.Time - from), figure(point.Figures)!.Value)), (1, figure(known[^1].Figures)!.Value)], Steps: true),
         ];
         return new ChartData(title, TimeLabels(from, now.Time, now.Model.Source.TimeZone), series, least, most ?? ChartData.Ceiling(series));
     }

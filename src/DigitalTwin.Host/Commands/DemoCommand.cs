@@ -29,15 +29,18 @@ internal static class DemoCommand
 
     private static async Task<int> RunAsync(ServerOptions options, ParseResult parsed, string scratch, CancellationToken stop)
     {
-        var model = EngineOptions.Load(Path.Combine(AppContext.BaseDirectory, "examples", "demo", "model.yaml"), parsed);
+        var path = Path.Combine(AppContext.BaseDirectory, "examples", "demo", "model.yaml");
+        var model = EngineOptions.Load(path, parsed);
         var simulation = new DemoSimulation(model.Source);
-        var usual = new ServerSettings(model, scratch)
+        var usual = new ServerSettings(model, path, scratch)
         {
             Urls = [$"http://127.0.0.1:{FreeOrAny(ServerSettings.UsualHttpPort)}"],
             Mqtt = new IPEndPoint(IPAddress.Loopback, FreeOrAny(ServerSettings.UsualMqttPort)),
             Simulation = simulation,
         };
-        await using var server = await TwinServer.StartAsync(options.Apply(usual, parsed));
+        var settings = options.Apply(usual, parsed);
+        DemoWeek.Write(model, settings.DataFolder, DateTimeOffset.UtcNow);
+        await using var server = await TwinServer.StartAsync(settings);
         await parsed.InvocationConfiguration.Output.WriteLineAsync($"""
             Grid Twin demo: a simulation of the {model.Source.Name}. No real device is involved. Ctrl-C stops it.
               Dashboard  {string.Join(" ", server.Urls)}

@@ -11,5 +11,8 @@ internal static class GridTwinCommand
         ValidateCommand.Create(),
         ProjectCommand.Create(),
         StudyCommand.Create(),
+        ReplayCommand.Create(),
+        PlanCommand.Create(),
+        LearnCommand.Create(),
     };
 }

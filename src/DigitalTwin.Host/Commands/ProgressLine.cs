@@ -9,12 +9,13 @@ internal sealed class ProgressLine(TextWriter errors) : IDisposable
     private readonly Lock _gate = new();
     private readonly Stopwatch _sinceShown = Stopwatch.StartNew();
     private int _width;
+    private int _percent;
 
-    public void Show(string line)
+    public void Show(string? line)
     {
         lock (_gate)
         {
-            if (_sinceShown.Elapsed.TotalSeconds >= (_rewrites ? 0.2 : 2))
+            if (line is not null && _sinceShown.Elapsed.TotalSeconds >= (_rewrites ? 0.2 : 2))
             {
                 errors.Write(_rewrites ? $"\r{line.PadRight(_width)}" : line + Environment.NewLine);
                 _width = line.Length;
@@ -22,6 +23,15 @@ internal sealed class ProgressLine(TextWriter errors) : IDisposable
             }
         }
     }
+
+    /// <summary>Shows the share done of some work. Cheap enough to call for every event.</summary>
+    public Action<double> Share(string work) => done =>
+    {
+        if (_sinceShown.ElapsedMilliseconds >= 200)
+        {
+            Show(_percent == (_percent = (int)(100 * done)) ? null : $"{work}: {_percent} %");
+        }
+    };
 
     public void Dispose() => errors.Write(_rewrites && _width > 0 ? $"\r{new string(' ', _width)}\r" : "");
 }

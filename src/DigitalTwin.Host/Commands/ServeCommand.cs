@@ -19,7 +19,7 @@ internal static class ServeCommand
             }
 
             var model = EngineOptions.Load(parsed.GetRequiredValue(path), parsed);
-            var usual = new ServerSettings(model, Path.Combine("gridtwin-data", model.Source.Site))
+            var usual = new ServerSettings(model, parsed.GetRequiredValue(path), Path.Combine("gridtwin-data", model.Source.Site))
             {
                 Broker = parsed.GetValue(broker),
                 AcceptsUnlistedAgents = !parsed.GetValue(listedOnly),

@@ -16,6 +16,10 @@ internal sealed class ServerOptions
 
     public Option<string?> Data { get; } = new("--data") { HelpName = "DIR", Description = "The folder of the journal." };
 
+    private Option<History.InfluxTarget?> Influx { get; } = HistoryOptions.Influx("Mirror history to InfluxDB, such as http://127.0.0.1:8086.");
+
+    private Option<Duration?> Retention { get; } = Parsed("--retention", "TIME", "How long the journal keeps history. Default: 400d.", Parse.Duration);
+
     /// <summary>Runs until stopped, or until a part fails.</summary>
     public static async Task<int> WaitAsync(TwinServer server, CancellationToken stop)
     {
@@ -25,7 +29,7 @@ internal sealed class ServerOptions
 
     public Command AddTo(Command command)
     {
-        Array.ForEach<Option>([Urls, Mqtt, Data, _engine.Horizon, _engine.Step], command.Add);
+        Array.ForEach<Option>([Urls, Mqtt, Data, Influx, Retention, _engine.Horizon, _engine.Step], command.Add);
         return command;
     }
 
@@ -34,6 +38,8 @@ internal sealed class ServerOptions
         Urls = parsed.GetValue(Urls) is { Length: > 0 } urls ? urls : usual.Urls,
         Mqtt = parsed.GetValue(Mqtt) ?? usual.Mqtt,
         DataFolder = parsed.GetValue(Data) ?? usual.DataFolder,
+        Influx = parsed.GetValue(Influx),
+        Retention = parsed.GetValue(Retention)?.ToTimeSpan() ?? usual.Retention,
         Engine = _engine.Settings(parsed),
     };
 

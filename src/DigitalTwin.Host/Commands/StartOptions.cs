@@ -41,7 +41,7 @@ internal sealed class StartOptions
             known[component.Id] = start with { Readings = Reading(component, setting[(split + 1)..].Trim()) };
         }
 
-        return new StartingState { Components = known, Time = parsed.GetValue(_at) is { } at ? Parse.Time("--at", at, model.Source) : null };
+        return new StartingState { Components = known, Time = Parse.Time("--at", parsed.GetValue(_at), model.Source) };
     }
 
     private static Readings Reading(Component component, string text)

@@ -2,7 +2,7 @@ using System.Net;
 
 namespace DigitalTwin.Host.Server;
 
-internal sealed record ServerSettings(CompiledModel Model, string DataFolder)
+internal sealed record ServerSettings(CompiledModel Model, string ModelPath, string DataFolder)
 {
     public const int UsualHttpPort = 5080;
     public const int UsualMqttPort = 1883;
@@ -14,6 +14,10 @@ internal sealed record ServerSettings(CompiledModel Model, string DataFolder)
 
     public BrokerAddress? Broker { get; init; }
 
+    public History.InfluxTarget? Influx { get; init; }
+
+    public TimeSpan Retention { get; init; } = TimeSpan.FromDays(400);
+
     public EngineSettings Engine { get; init; } = new();
 
     public bool AcceptsUnlistedAgents { get; init; } = true;
@@ -22,4 +26,6 @@ internal sealed record ServerSettings(CompiledModel Model, string DataFolder)
 
     /// <summary>Given by the demo alone.</summary>
     public Dashboard.ISimulation? Simulation { get; init; }
+
+    public static string ScenariosIn(string dataFolder) => Path.Combine(dataFolder, "scenarios");
 }

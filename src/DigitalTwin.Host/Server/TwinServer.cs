@@ -51,15 +51,28 @@ internal sealed partial class TwinServer : IAsyncDisposable
         var logs = Keep(LoggerFactory.Create(logging => WebSite.ConfigureLogging(logging, settings)));
         var logger = logs.CreateLogger("gridtwin");
         var journal = Keep(new SqliteJournal(settings.DataFolder));
+        var mirror = settings.Influx is null ? null : Keep(new InfluxMirror(journal, settings.Influx, settings.Model.Source.Site, state => Twin.Post(core => core.SetMirror(state))));
+        if (mirror is not null)
+        {
+            // After the twin has stopped, so that its last entry is copied too.
+            _toStop.Push(async () =>
+            {
+                using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
+                await mirror.TryCatchUpAsync(patience.Token);
+            });
+        }
+
         Twin = new Twin(settings.Model, journal, clock, new Refusals(logger, clock), settings.AcceptsUnlistedAgents);
         _toStop.Push(Twin.DisposeAsync);
         _workers.Add(new Forecaster(Twin, settings.Engine, clock).RunAsync(_stopping.Token));
         _workers.Add(LogTroublesAsync(logger));
+        _workers.Add(Task.Run(() => ForgetAsync(journal, settings.Retention, mirror)));
+        _workers.AddRange(mirror is null ? [] : [Task.Run(() => mirror.RunAsync(_stopping.Token))]);
 
         Broker = await StartBrokerAsync(settings, journal);
         _toStop.Push(Broker.DisposeAsync);
 
-        var site = WebSite.Build(settings, services => services.AddSingleton(Twin.Snapshots).AddSingleton(clock));
+        var site = WebSite.Build(settings, services => services.AddSingleton(Twin.Snapshots).AddSingleton(clock).AddSingleton<IHistory>(journal.File));
         _toStop.Push(async () =>
         {
             await site.StopAsync();
@@ -79,6 +92,23 @@ internal sealed partial class TwinServer : IAsyncDisposable
         var outside = new OutsideBroker(settings.Broker, $"gridtwin/{router.Site}/{journal.Identity}", router, trouble => Twin.Post(core => core.SetTrouble("broker", trouble)));
         await outside.Tried;
         return outside;
+    }
+
+    private async Task ForgetAsync(SqliteJournal journal, TimeSpan retention, InfluxMirror? mirror)
+    {
+        using var hourly = new PeriodicTimer(TimeSpan.FromHours(1));
+        do
+        {
+            try
+            {
+                journal.Forget(DateTimeOffset.UtcNow - retention, mirror?.Cursor ?? long.MaxValue);
+            }
+            catch (IOException)
+            {
+                // The twin reports a journal that cannot be written.
+            }
+        }
+        while (await hourly.WaitForNextTickAsync(_stopping.Token));
     }
 
     private async Task LogTroublesAsync(ILogger logger)

@@ -31,7 +31,8 @@ internal static class WebSite
         services.AddDataProtection().PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(settings.DataFolder, "keys")));
         services.ConfigureHttpJsonOptions(json => TwinJson.Configure(json.SerializerOptions));
         services.AddRouting().AddSignalR();
-        services.AddSingleton(new DashboardOptions(settings.Engine, settings.Simulation));
+        services.AddSingleton(new DashboardOptions(settings.Engine with { Threads = 1 }, Path.GetFileName(settings.ModelPath), settings.Simulation));
+        services.AddSingleton(new SideWork()).AddSingleton(new ScenarioShelf(ServerSettings.ScenariosIn(settings.DataFolder)));
         services.AddRazorComponents().AddInteractiveServerComponents();
 
         var site = builder.Build();

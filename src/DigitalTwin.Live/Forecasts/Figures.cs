@@ -28,6 +28,12 @@ internal sealed record Figures(double HorizonHours, double StepHours, IReadOnlyL
         projection.Adequacy?.Peak().ToEstimate(),
         projection.Adequacy?.EensMwh);
 
+    public IEnumerable<(string Name, Estimate Value)> Named() =>
+    [
+        .. Services.SelectMany(service => new[] { ($"R of {service.Id}", service.R), ($"R^MOP of {service.Id}", service.RMop) }),
+        .. (Lolp, EensMwh) is ({ } lolp, { } eens) ? [("Highest LOLP", lolp), ("EENS, MWh", eens)] : Array.Empty<(string, Estimate)>(),
+    ];
+
     public ServiceFigures? Find(string service) => Services.FirstOrDefault(candidate => candidate.Id == service);
 }
 

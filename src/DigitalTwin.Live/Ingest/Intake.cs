@@ -77,8 +77,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         }
 
         track.Late += late.Count > 0 ? 1 : 0;
-        Record(agent, late, Arrival.Late, time, now);
         Record(agent, news, arrival, arrival == Arrival.Fresh ? null : time ?? now, now);
+        Record(agent, late, Arrival.Late, time, now);
     }
 
     public void Presence(string agent, bool online, bool retained, DateTimeOffset now)
@@ -178,7 +178,16 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
     {
         if (reports.Count > 0)
         {
-            record(new JournalEntry(EntryKind.Reports, now) { Agent = agent, Reports = reports, Arrival = arrival, AsOf = asOf > now ? now : asOf });
+            HealthReport Standing(HealthReport late) =>
+                state().Find(agent, state().Model.IndexOf(late.Component)) is { IsFresh: true } fresh ? fresh.Report : new HealthReport(late.Component, ReportStatus.Unknown);
+            record(new JournalEntry(EntryKind.Reports, now)
+            {
+                Agent = agent,
+                Reports = reports,
+                Arrival = arrival,
+                AsOf = asOf > now ? now : asOf,
+                Standing = arrival == Arrival.Late ? [.. reports.Select(Standing)] : null,
+            });
             recorder.Save(KeyPrefix + agent, _tracks[agent]);
         }
     }

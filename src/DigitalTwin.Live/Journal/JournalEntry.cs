@@ -61,6 +61,9 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
 
     public IReadOnlyList<HealthReport>? Reports { get; init; }
 
+    /// <summary>Of late reports: what the agent had said of the same components by the time that they arrived.</summary>
+    public IReadOnlyList<HealthReport>? Standing { get; init; }
+
     /// <summary>Of a silence: its cause, in words.</summary>
     public string? Cause { get; init; }
 

@@ -38,6 +38,9 @@ internal sealed record Snapshot
     /// <summary>What is wrong with the twin itself, by part: "journal", "broker" and so on.</summary>
     public IReadOnlyDictionary<string, string> Troubles { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>Null unless history is mirrored.</summary>
+    public MirrorState? Mirror { get; init; }
+
     /// <summary>Newest first.</summary>
     public IReadOnlyList<TwinEvent> Events { get; init; } = [];
 
@@ -50,6 +53,10 @@ internal sealed record Snapshot
 
     public StartingState ToStart() => ComponentView.ToStart(Components, Time);
 }
+
+/// <summary>How far the copy in InfluxDB is behind the journal.</summary>
+/// <param name="BehindSince">When the oldest entry not yet copied was recorded.</param>
+internal sealed record MirrorState(string Target, long EntriesBehind, DateTimeOffset? BehindSince, string? Failure);
 
 /// <param name="WorstCase">With unreachable and unknown components counted as down.</param>
 internal sealed record ServiceView(string Id, string Name, ServiceState State, ServiceState WorstCase, string Reason, IReadOnlyList<string> Causes);

@@ -169,12 +169,7 @@ internal sealed class TwinState
             return view with { Status = status, KnownAt = view.KnownAt ?? lastSure, Agent = view.Agent ?? all[0].Agent, Detail = unable?.Report.Detail };
         }
 
-        var (known, health) = worst.Report.Status switch
-        {
-            ReportStatus.Up => (ComponentStatus.Up, Health.Up),
-            ReportStatus.Down => (ComponentStatus.Down, Health.Down),
-            _ => (ComponentStatus.Corrupt, Health.Corrupt),
-        };
-        return new ComponentView(view.Id, known) { Health = health, Since = view.Since, Agent = worst.Agent }.WithReadings(worst.Report);
+        var health = worst.Report.Status switch { ReportStatus.Up => Health.Up, ReportStatus.Down => Health.Down, _ => Health.Corrupt };
+        return new ComponentView(view.Id, ComponentView.StatusOf(health)) { Health = health, Since = view.Since, Agent = worst.Agent }.WithReadings(worst.Report);
     }
 }

@@ -30,6 +30,30 @@ internal sealed class Fields
         return result;
     }
 
+    /// <summary>Reads a whole file, which may state its format's version.</summary>
+    /// <exception cref="InputException">With every fault in it.</exception>
+    public static T ReadFile<T>(string path, string subject, int newestFormat, Func<Fields, T> read)
+        where T : class
+    {
+        var diagnostics = new DiagnosticBag();
+        var result = TextFile.Read(path, new SourceLocation(path, 0), diagnostics) is { } text && YamlTree.Parse(text, path, diagnostics) is { } root
+            ? Read(root, subject, diagnostics, fields => fields.HasFormatUpTo(newestFormat) ? read(fields) : null)
+            : null;
+        return result is null || diagnostics.HasErrors ? throw new InputException(diagnostics.InFileOrder()) : result;
+    }
+
+    /// <summary>Reports a <c>version</c> that is newer, and then judges no other key.</summary>
+    public bool HasFormatUpTo(int newest)
+    {
+        if (Optional("version") is { } version && version.AsInteger(1) > newest)
+        {
+            version.Error($"format {version.Text} is newer than this release reads ({newest}). Upgrade Grid Twin.");
+            AcceptAnyKey();
+        }
+
+        return !_acceptAnyKey;
+    }
+
     public bool Has(string key) => _map[key] is not (null or EmptyNode);
 
     /// <summary>The key's single value, or null if it is absent or not a single value.</summary>

@@ -6,31 +6,39 @@ namespace DigitalTwin.Model.Input;
 /// <summary>Reads instants as people and spreadsheets write them, and refuses what could mean two different ones.</summary>
 internal static partial class Timestamps
 {
+    public const string Ambiguous = "could have the day or the month first";
     private const string Remedy = "Write it as 2026-03-01T10:00:00Z, or with an offset such as +01:00.";
 
     /// <param name="zone">The zone of a time that gives no offset.</param>
-    public static bool TryParse(string text, TimeZoneInfo zone, out DateTimeOffset time, out string problem)
+    /// <param name="dayFirst">For dates such as 01/02/2026; null if it is not known.</param>
+    public static bool TryParse(string text, TimeZoneInfo zone, out DateTimeOffset time, out string problem, bool? dayFirst = null)
     {
+        problem = "";
+        if (text is [_, _, _, _, '-', _, _, '-', _, _, 'T', .., 'Z']
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.None, out time) && time.Year is >= 1900 and <= 2200)
+        {
+            return true;
+        }
+
         time = default;
         problem = $"'{text}' is not a date and time. {Remedy}";
         text = Spaces().Replace(text.Trim(), " ");
-        if (text.Equals("now", StringComparison.OrdinalIgnoreCase))
+        if (text.Length is 10 or 13 && text.All(char.IsAsciiDigit))
         {
-            time = TimeProvider.System.GetUtcNow();
+            time = DateTimeOffset.FromUnixTimeMilliseconds(long.Parse(text.PadRight(13, '0'), CultureInfo.InvariantCulture));
             return true;
         }
 
         if (DayAndMonthFirst().Match(text) is { Success: true } date)
         {
             var (first, second) = (int.Parse(date.Groups[1].Value, CultureInfo.InvariantCulture), int.Parse(date.Groups[3].Value, CultureInfo.InvariantCulture));
-            var dayFirst = date.Groups[2].Value == "." || first > 12;
-            if (!dayFirst && second <= 12 && first != second)
+            if ((dayFirst ??= IsDayFirst(text)) is null && first != second)
             {
-                problem = $"'{text}' could have the day or the month first. {Remedy}";
+                problem = $"'{text}' {Ambiguous}. {Remedy}";
                 return false;
             }
 
-            text = $"{date.Groups[4].Value}-{(dayFirst ? second : first):00}-{(dayFirst ? first : second):00}{text[date.Length..]}";
+            text = $"{date.Groups[4].Value}-{(dayFirst == true ? second : first):00}-{(dayFirst == true ? first : second):00}{text[date.Length..]}";
         }
 
         text = ZoneName().Replace(DecimalComma().Replace(text, "$1."), "Z");
@@ -49,6 +57,17 @@ internal static partial class Timestamps
         time = new DateTimeOffset(read, read.Kind == DateTimeKind.Utc ? TimeSpan.Zero : zone.GetUtcOffset(read)).ToUniversalTime();
         return true;
     }
+
+    /// <summary>Null unless the text is a date that settles it.</summary>
+    public static bool? IsDayFirst(string text) => DayAndMonthFirst().Match(text) switch
+    {
+        { Success: false } => null,
+        var date when date.Groups[2].Value == "." || int.Parse(date.Groups[1].Value, CultureInfo.InvariantCulture) > 12 => true,
+        var date => int.Parse(date.Groups[3].Value, CultureInfo.InvariantCulture) > 12 ? false : null,
+    };
+
+    /// <summary>As this release writes times into files.</summary>
+    public static string Write(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-ddTHH:mm:ss.FFFZ", CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Spaces();

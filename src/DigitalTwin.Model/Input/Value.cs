@@ -31,6 +31,8 @@ internal sealed record Value(string Text, SourceLocation Location, string Subjec
             ? number
             : Reject<int>($"'{Text}' is impossible. Give a whole number {(most == int.MaxValue ? $"of {least} or more" : $"from {least} to {most}")}.");
 
+    public DateTimeOffset? AsTime(TimeZoneInfo zone) => Timestamps.TryParse(Text, zone, out var time, out var problem) ? time : Reject<DateTimeOffset>(problem);
+
     public bool? AsFlag() => Text.ToLowerInvariant() switch
     {
         "true" or "yes" or "on" => true,

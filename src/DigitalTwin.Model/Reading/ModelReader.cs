@@ -20,10 +20,8 @@ internal sealed class ModelReader
 
     private TwinModel? ReadModel(Fields fields)
     {
-        if (fields.Optional("version") is { } version && version.AsInteger(1) > ModelFile.FormatVersion)
+        if (!fields.HasFormatUpTo(ModelFile.FormatVersion))
         {
-            version.Error($"format {version.Text} is newer than this release reads ({ModelFile.FormatVersion}). Upgrade Grid Twin.");
-            fields.AcceptAnyKey();
             return null;
         }
 

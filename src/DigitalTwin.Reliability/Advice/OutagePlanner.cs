@@ -14,6 +14,7 @@ public sealed record PlanOutlook(Projection Nothing, Projection Planned, Estimat
 public static class OutagePlanner
 {
     private const int MostStarts = 48;
+    private const int MostSteps = 10_000;
     private const int Paths = 4000;
 
     /// <summary>The horizon is lengthened to cover the plan and the window.</summary>
@@ -45,8 +46,16 @@ public static class OutagePlanner
 
         var nothing = start with { Planned = [] };
         var fixedPaths = settings with { Samples = settings.Samples ?? Paths };
-        var (before, after) = (Projector.Project(model, nothing, fixedPaths, control), Projector.Project(model, start, fixedPaths, control));
-        var trials = Trials.Run([new(model, nothing), Moved(0), .. starts.Select(hours => Moved(hours - first))], fixedPaths, control);
+
+        // An outage must not slip between two observations, and its risk must not depend on where the steps fall.
+        var finest = settings.Horizon.Hours / MostSteps;
+        var parts = Math.Clamp(Math.Ceiling((step / start.Planned.Min(outage => outage.Until.Hours - outage.From.Hours)) - 1e-9), 1, Math.Max(1, Math.Floor(step / finest / 10)));
+        var shown = fixedPaths with { Step = new Duration(step / parts) };
+        var (before, after) = (Projector.Project(model, nothing, shown, control), Projector.Project(model, start, shown, control));
+        var fine = step / Math.Max(1, Math.Min(60, Math.Floor(step / finest)));
+
+        // Hour 0 is not counted, so every outage is judged half a step later.
+        var trials = Trials.Run([new(model, nothing), .. starts.Prepend(first).Select(hours => Moved(hours - first + (fine / 2)))], fixedPaths with { Step = new Duration(fine) }, control);
         var best = Enumerable.Range(2, starts.Length).DefaultIfEmpty().MinBy(option => trials.Risk(option).Value);
         return new PlanOutlook(before, after, trials.Change(0, 1), [.. starts.Select((hours, i) => new StartOption(hours, trials.Change(0, i + 2), !trials.CanTellApart(i + 2, best)))]);
     }

@@ -32,10 +32,14 @@ public readonly record struct Estimate(double Value, double Low, double High)
         // The last digit shown is the error's first, or its second if the first is small.
         var leading = (int)Math.Floor(Math.Log10(size));
         var last = Math.Max(leading - mostDigits + 1, Error() > 0 ? (int)Math.Floor(Math.Log10(Error() / 3)) : int.MinValue);
+
+        // The far end of a lopsided interval must not round its other numbers away.
+        var own = (int)Math.Floor(Math.Log10(Math.Abs(number)));
+        last = Low > 0 ? Math.Min(last, own - 1) : last;
         var rounded = (round(Math.Round(number / Math.Pow(10, last), 6)) * Math.Pow(10, last)) + 0.0;
         var digit = Error() > 0 ? '0' : '#';
         return rounded == 0 ? "0"
-            : leading < -4 ? rounded.ToString($"0.{new string('#', Math.Max(0, leading - last))}e0", CultureInfo.InvariantCulture)
+            : leading < -4 || last < -9 ? rounded.ToString($"0.{new string('#', Math.Max(0, own - last))}e0", CultureInfo.InvariantCulture)
             : rounded.ToString($"0.{new string(digit, Math.Max(0, -last))}", CultureInfo.InvariantCulture);
     }
 }
