@@ -6,7 +6,7 @@ export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 P
 
 # Each entry is program:package.
 missing=()
-for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium influxd:influxdb; do
+for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium influxd:influxdb prometheus-alertmanager:prometheus-alertmanager; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
 

@@ -115,6 +115,9 @@ internal sealed class JournalFile : IHistory
     public IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to) => Read(
         "SELECT body FROM entries WHERE kind = $1 AND kind <> 'reports' AND time BETWEEN $2 AND $3 ORDER BY time, id", kind.Word(), from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
 
+    public IReadOnlyList<JournalEntry> AlarmsBetween(long afterId, long lastId) =>
+        [.. Read("SELECT body FROM entries INDEXED BY entries_by_kind WHERE kind = 'alarm' AND kind <> 'reports' AND id > $1 AND id <= $2 ORDER BY id LIMIT 200", afterId, lastId)];
+
     public IReadOnlyList<JournalEntry> After(long id, int most) => [.. Read("SELECT body FROM entries WHERE id > $1 ORDER BY id LIMIT $2", id, most)];
 
     private JournalEntry? Next(SqliteDataReader rows)

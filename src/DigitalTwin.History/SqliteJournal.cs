@@ -31,7 +31,7 @@ internal sealed class SqliteJournal : IJournal, IDisposable
     public JournalFile File { get; }
 
     /// <summary>Tells this journal from every other.</summary>
-    public string Identity => Values("identity")["identity"];
+    public string Identity => field ??= Values("identity")["identity"];
 
     public long LastId
     {

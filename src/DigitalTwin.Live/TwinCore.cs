@@ -22,11 +22,13 @@ internal sealed class TwinCore
     private TwinState _state;
     private ModelVersion _version;
     private Snapshot? _situation;
-    private (TaggedProjection? Projection, Figures? Healthy) _forecast;
+    private (TaggedProjection? Projection, Figures? Healthy, TaggedAdvice? Advice) _forecast;
     private ImmutableList<TwinEvent> _events = [];
     private ImmutableList<(DateTimeOffset Time, Figures Figures)> _trend = [];
     private ImmutableDictionary<string, string> _troubles = [];
     private (long Id, DateTimeOffset Time) _checkpointed;
+    private Snapshot? _published;
+    private long _lastAlarmEntry;
     private MirrorState? _mirror;
     private DateTimeOffset _pulsed;
     private DateTimeOffset _changedAt;
@@ -40,8 +42,11 @@ internal sealed class TwinCore
         _state = new TwinState(model);
         _intake = new Intake(() => _state, _recorder, Record, refusals, acceptsUnlisted);
         _intake.UseModel(model.Source);
+        Alarms = new AlarmBook(journal.Values(AlarmBook.Key).GetValueOrDefault(AlarmBook.Key), _recorder, Record);
         Restore(journal);
     }
+
+    public AlarmBook Alarms { get; }
 
     /// <summary>Whether <see cref="Publish"/> has anything new.</summary>
     public bool HasNews => _needsPublishing || _state.Changed.Count > 0 || _intake.HasNewDrift || _intake.Version != _agentsShown;
@@ -63,6 +68,11 @@ internal sealed class TwinCore
             (_pulsed, _needsPublishing) = (now, true);
             _intake.SaveAll();
             _recorder.Save(AliveKey, _recorder.Now);
+        }
+
+        if (_published is not null && !HasNews)
+        {
+            Alarms.Review(_published, _recorder.Now);
         }
 
         // Reading a checkpoint costs about as much as an entry for each component.
@@ -87,6 +97,8 @@ internal sealed class TwinCore
     }
 
     public void SetHealthy(CompiledModel model, Figures healthy) => (_forecast.Healthy, _needsPublishing) = (model == _state.Model ? healthy : _forecast.Healthy, true);
+
+    public void SetAdvice(CompiledModel model, TaggedAdvice advice) => (_forecast.Advice, _needsPublishing) = (model == _state.Model ? advice : _forecast.Advice, true);
 
     public void SetMirror(MirrorState mirror)
     {
@@ -145,12 +157,12 @@ internal sealed class TwinCore
             _situation = Situation.Of(_state.Model, _state.Components, _state.IsBlind, _situation.Revision, now);
         }
 
-        (_needsPublishing, _agentsShown) = (false, _intake.Version);
-        return _situation! with
+        _published = _situation! with
         {
             Time = now,
             Projection = _forecast.Projection,
             Healthy = _forecast.Healthy,
+            Advice = _forecast.Advice,
             Agents = _intake.Agents(),
             Ignored = _refusals.Counts,
             Troubles = _troubles,
@@ -158,6 +170,9 @@ internal sealed class TwinCore
             Events = _events,
             Trend = _trend,
         };
+        Alarms.Review(_published, now);
+        (_needsPublishing, _agentsShown) = (false, _intake.Version);
+        return _published with { Alarms = Alarms.Alarms, Holds = Alarms.Holds, AlarmLoad = Alarms.Load(now), LastAlarmEntry = _lastAlarmEntry };
     }
 
     private void Assess(DateTimeOffset now)
@@ -195,7 +210,7 @@ internal sealed class TwinCore
     {
         entry = _recorder.Add(entry);
         _state.Apply(entry);
-        _changedAt = entry.Time;
+        _changedAt = entry.Kind <= EntryKind.Checkpoint ? entry.Time : _changedAt;
         Show(entry);
     }
 
@@ -204,6 +219,10 @@ internal sealed class TwinCore
         if (entry.Figures is { } figures)
         {
             _trend = _trend.Add((entry.Time, figures)).RemoveRange(0, _trend.Count < MostTrendPoints ? 0 : 1);
+        }
+        else if (entry.Kind == EntryKind.Alarm)
+        {
+            (_lastAlarmEntry, _needsPublishing) = (entry.Id, true);
         }
         else if (entry.Kind is not (EntryKind.Reports or EntryKind.Checkpoint))
         {
@@ -236,7 +255,7 @@ internal sealed class TwinCore
 
         _state.Changed.Clear();
         _intake.Restore(journal.Values(Intake.KeyPrefix));
-        foreach (var entry in journal.Latest(MostEvents, TwinEvent.Sources).Concat(journal.Latest(MostTrendPoints, EntryKind.Figures)))
+        foreach (var entry in journal.Latest(MostEvents, TwinEvent.Sources).Concat(journal.Latest(MostTrendPoints, EntryKind.Figures)).Concat(journal.Latest(1, EntryKind.Alarm)))
         {
             Show(entry);
         }

@@ -18,6 +18,9 @@ internal static class Words
         return named.Count < 2 ? string.Concat(named) : $"{string.Join(", ", named[..^1])} and {named[^1]}";
     }
 
+    /// <summary>A component at the start of a sentence. An id keeps its case.</summary>
+    public static string Start(Component component) => component.Describe() == component.Id ? component.Id : Capital(component.Describe());
+
     public static string Capital(string text) => text.Length == 0 ? text : char.ToUpperInvariant(text[0]) + text[1..];
 
     /// <summary>A length of time, as roughly as people say it.</summary>

@@ -23,6 +23,10 @@ public sealed record TwinModel
 
     public IReadOnlyList<Agent> Agents { get; init; } = [];
 
+    public IReadOnlyList<AlarmRule> Alarms { get; init; } = AlarmRule.Defaults;
+
+    public IReadOnlyList<NotificationChannel> Notifications { get; init; } = [];
+
     public ResilienceWeights Weights { get; init; } = new(1, 0.5, 1);
 
     /// <summary>Nodes, links, branches, generators, loads, winds and demand response, in that order.</summary>

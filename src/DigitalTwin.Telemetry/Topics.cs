@@ -12,4 +12,6 @@ internal static class Topics
 
     /// <summary>The twin's own presence, retained. It shows an agent that the broker holds a subscription for its backlog.</summary>
     public static string Twin(string site) => $"gridtwin/{site}/twin";
+
+    public static string Alarms(string site) => $"gridtwin/{site}/alarms";
 }

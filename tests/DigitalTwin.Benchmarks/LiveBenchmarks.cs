@@ -16,20 +16,21 @@ internal static class LiveBenchmarks
         var times = await FollowAsync(twin, model, 200);
         Report("Demo model: report to hub", times.Select(time => time.State), 100);
         Report("Demo model: report to its projection", times.Select(time => time.Projection), 500);
+        Report("Demo model: report to its advice", times.Select(time => time.Advice), 1000);
     }
 
     public static void Report(string work, IEnumerable<double> times, double target) =>
         AtMost($"{work}, p99", Percentile(times, 0.99), target, "ms", $"median {Percentile(times, 0.5):0.#} ms over {times.Count()} changes");
 
-    /// <summary>Fails and repairs random nodes, up to three at once, each change as soon as the one before has its projection.</summary>
-    public static async Task<List<(double State, double Projection)>> FollowAsync(RunningTwin twin, TwinModel model, int changes)
+    /// <summary>Fails and repairs random nodes, up to three at once, each change as soon as the one before has its projection and advice.</summary>
+    public static async Task<List<(double State, double Projection, double Advice)>> FollowAsync(RunningTwin twin, TwinModel model, int changes)
     {
         var received = Channel.CreateUnbounded<(JsonElement Snapshot, long At)>();
         await using var hub = new HubConnectionBuilder().WithUrl($"{twin.Url}/hubs/twin").Build();
         hub.On<JsonElement>("snapshot", snapshot => received.Writer.TryWrite((snapshot, Stopwatch.GetTimestamp())));
         await hub.StartAsync();
         using var client = await RunningTwin.ConnectAsync(twin.MqttPort);
-        var (random, down, times) = (new Random(1), new List<int>(), new List<(double, double)>());
+        var (random, down, times) = (new Random(1), new List<int>(), new List<(double, double, double)>());
         for (var change = -10; change < changes; change++)
         {
             var node = down.Count > random.Next(3) ? down[0] : random.Next(model.Ict.Nodes.Count);
@@ -50,7 +51,7 @@ internal static class LiveBenchmarks
 
             static Func<JsonElement, bool> Current(string part) => snapshot =>
                 snapshot.TryGetProperty(part, out var tagged) && tagged.GetProperty("revision").GetInt64() == snapshot.GetProperty("revision").GetInt64();
-            var time = (await Until(snapshot => snapshot.GetProperty("components")[node].GetProperty("status").GetString() == status), await Until(Current("projection")));
+            var time = (await Until(snapshot => snapshot.GetProperty("components")[node].GetProperty("status").GetString() == status), await Until(Current("projection")), await Until(Current("advice")));
             times.AddRange(change >= 0 ? [time] : []);
         }
 

@@ -60,6 +60,14 @@ internal sealed class BruteForce
         return (r, mop);
     }
 
+    /// <summary>Risk hours over hourly steps, from their definition.</summary>
+    public double Risk(int steps)
+    {
+        var peak = _model.Grid.Loads.Sum(load => load.Demand.Megawatts * (load.Profile is null ? 1 : _model.Profiles[0].Values.Max()));
+        double Services(int state) => _model.Services.Sum(service => _states[state].Oracle.State(service.Id) switch { 0 => 0, 1 => 0.25, _ => 1 });
+        return Enumerable.Range(1, steps).Sum(hour => Mean(hour, Services) + Lolp(hour)) + (10 * Eens(steps) / peak);
+    }
+
     private double Mean(double hours, Func<int, double> value) => _states.Index().Sum(state => Probability(_start, state.Item.Modes, hours) * value(state.Index));
 
     private double Shed(int state, double hours, bool copper)

@@ -17,10 +17,9 @@ internal static class ReplayCharts
     }
 
     /// <summary>One path for each state, the worst on top. A short spell is drawn wide enough to be seen.</summary>
-    public static IEnumerable<(string State, string Path)> Lane(ReplayResult result, ServiceHistory? service)
+    public static IEnumerable<(string State, string Path)> Lane(DateTimeOffset from, DateTimeOffset to, IReadOnlyList<Spell> spells)
     {
-        var spells = service?.Timeline ?? [];
-        double X(int spell) => spell < spells.Count ? 1000 * ((spells[spell].From - result.From) / (result.To - result.From)) : 1000;
+        double X(int spell) => spell < spells.Count ? 1000 * ((spells[spell].From - from) / (to - from)) : 1000;
         return Enumerable.Range(0, spells.Count).GroupBy(spell => spells[spell].State).OrderBy(alike => (alike.Key == "failed", alike.Key != "normal"))
             .Select(alike => (alike.Key, string.Concat(alike.Select(spell => Bar(alike.Key, X(spell), Math.Max(1.5, X(spell + 1) - X(spell)))).Distinct())));
     }

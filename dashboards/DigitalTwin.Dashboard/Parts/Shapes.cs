@@ -2,6 +2,8 @@ namespace DigitalTwin.Dashboard.Parts;
 
 internal static class Shapes
 {
+    public static Tone ToneOf(Priority priority) => priority switch { Priority.Critical => Tone.Danger, Priority.Low => Tone.Calm, _ => Tone.Warning };
+
     /// <summary>Colour never stands alone.</summary>
     public static string Of(Tone tone) => tone switch { Tone.Calm => "●", Tone.Doubt => "?", Tone.Warning => "▲", _ => "■" };
 }

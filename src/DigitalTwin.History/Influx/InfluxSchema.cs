@@ -56,6 +56,12 @@ internal sealed class InfluxSchema(string site)
             yield return With(With(At("adequacy"), "lolp", lolp), "eensMwh", eens).Field("horizonHours", entry.Figures.HorizonHours);
         }
 
+        if (entry.Alarm is { Alarm: var alarm } record)
+        {
+            yield return At("alarm").Tag("subject", Tag(alarm.Subject)).Field("id", alarm.Id).Field("action", record.Action.Word()).Field("priority", alarm.Priority.Word())
+                .Field("message", HealthCodec.Tidy(alarm.Message)).Field("by", record.Signature?.By ?? "");
+        }
+
         if (entry is { Kind: EntryKind.Started, Model: { } model })
         {
             yield return At("model").Field("name", HealthCodec.Tidy(model.Name)).Field("fingerprint", model.Fingerprint);

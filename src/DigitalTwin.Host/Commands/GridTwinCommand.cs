@@ -10,6 +10,7 @@ internal static class GridTwinCommand
         ServeCommand.Create(),
         ValidateCommand.Create(),
         ProjectCommand.Create(),
+        AdviseCommand.Create(),
         StudyCommand.Create(),
         ReplayCommand.Create(),
         PlanCommand.Create(),

@@ -21,6 +21,9 @@ internal sealed class DemoWeek : TimeProvider
     private static readonly (double From, double To) TwinOff = (98, 100.5);
     private static readonly (double From, double To) Incident = (104, 128);
 
+    // In hours: long enough for alarms to come and go.
+    private const double AlarmDelays = 0.01;
+
     private DateTimeOffset _now;
 
     public override DateTimeOffset GetUtcNow() => _now;
@@ -44,7 +47,7 @@ internal sealed class DemoWeek : TimeProvider
     {
         _now = midnight;
         var (field, core) = (new SimulatedField(model.Source), new TwinCore(model, journal, this, new Refusals(NullLogger.Instance, this)));
-        var hours = Faults.SelectMany(fault => new[] { fault.From, fault.To }).Concat([TwinOff.From, TwinOff.To]).Concat(Enumerable.Range(0, 64).Select(i => i * 3.0));
+        var hours = Faults.SelectMany(fault => new[] { fault.From, fault.To }).SelectMany(hour => new[] { hour, hour + AlarmDelays }).Concat([TwinOff.From, TwinOff.To]).Concat(Enumerable.Range(0, 64).Select(i => i * 3.0));
         foreach (var hour in hours.Where(hour => midnight.AddHours(hour) < end && (hour <= TwinOff.From || hour >= TwinOff.To)).Append((end - midnight).TotalHours).Distinct().Order())
         {
             _now = midnight.AddMilliseconds(Math.Round(hour * 3_600_000));
@@ -60,7 +63,10 @@ internal sealed class DemoWeek : TimeProvider
             }
 
             core.Tick();
-            core.Publish();
+            foreach (var alarm in core.Publish().Alarms.Where(alarm => !alarm.Active))
+            {
+                core.Alarms.Acknowledge(alarm.Id, new Signature("the simulation", _now, null));
+            }
         }
 
         core.Stop();

@@ -7,15 +7,8 @@ internal sealed class TwinHub(Feed<Snapshot> snapshots, IHubContext<TwinHub> hub
 {
     public override Task OnConnectedAsync()
     {
-        _ = SendAsync(hub.Clients.Client(Context.ConnectionId), Context.ConnectionAborted);
+        var (client, gone) = (hub.Clients.Client(Context.ConnectionId), Context.ConnectionAborted);
+        _ = snapshots.ViewAsync(async snapshot => await client.SendAsync("snapshot", SnapshotJson.Of(snapshot), gone).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing), gone);
         return Task.CompletedTask;
-    }
-
-    private async Task SendAsync(IClientProxy client, CancellationToken gone)
-    {
-        await foreach (var snapshot in snapshots.WatchAsync(gone))
-        {
-            await client.SendAsync("snapshot", SnapshotJson.Of(snapshot), gone).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
     }
 }

@@ -1,5 +1,6 @@
 using DigitalTwin.History;
 using DigitalTwin.Host.Mqtt;
+using DigitalTwin.Host.Notifications;
 
 namespace DigitalTwin.Host.Server;
 
@@ -65,14 +66,21 @@ internal sealed partial class TwinServer : IAsyncDisposable
         Twin = new Twin(settings.Model, journal, clock, new Refusals(logger, clock), settings.AcceptsUnlistedAgents);
         _toStop.Push(Twin.DisposeAsync);
         _workers.Add(new Forecaster(Twin, settings.Engine, clock).RunAsync(_stopping.Token));
+        _workers.Add(new AdviceLoop(Twin, settings.Engine, clock).RunAsync(_stopping.Token));
         _workers.Add(LogTroublesAsync(logger));
-        _workers.Add(Task.Run(() => ForgetAsync(journal, settings.Retention, mirror)));
         _workers.AddRange(mirror is null ? [] : [Task.Run(() => mirror.RunAsync(_stopping.Token))]);
 
         Broker = await StartBrokerAsync(settings, journal);
         _toStop.Push(Broker.DisposeAsync);
 
-        var site = WebSite.Build(settings, services => services.AddSingleton(Twin.Snapshots).AddSingleton(clock).AddSingleton<IHistory>(journal.File));
+        Outbox[] outboxes = [.. settings.Model.Source.Notifications.Select(channel => new Outbox(channel, journal, Twin, Broker))];
+        _workers.AddRange(outboxes.Select(outbox => Task.Run(() => outbox.RunAsync(_stopping.Token))));
+        long Needed() => outboxes.Where(outbox => outbox.Cursor < Twin.Snapshots.Current.LastAlarmEntry).Select(outbox => outbox.Cursor).Append(mirror?.Cursor ?? long.MaxValue).Min();
+        _workers.Add(Task.Run(() => ForgetAsync(journal, settings.Retention, Needed)));
+
+        var site = WebSite.Build(settings, services => services
+            .AddSingleton(Twin.Snapshots).AddSingleton(clock).AddSingleton<IHistory>(journal.File).AddSingleton<IJournal>(journal)
+            .AddSingleton(new AlarmDesk(Twin, clock)).AddSingleton(new DesignAdvice(Twin.Snapshots, settings.Engine)));
         _toStop.Push(async () =>
         {
             await site.StopAsync();
@@ -94,14 +102,14 @@ internal sealed partial class TwinServer : IAsyncDisposable
         return outside;
     }
 
-    private async Task ForgetAsync(SqliteJournal journal, TimeSpan retention, InfluxMirror? mirror)
+    private async Task ForgetAsync(SqliteJournal journal, TimeSpan retention, Func<long> neededAfter)
     {
         using var hourly = new PeriodicTimer(TimeSpan.FromHours(1));
         do
         {
             try
             {
-                journal.Forget(DateTimeOffset.UtcNow - retention, mirror?.Cursor ?? long.MaxValue);
+                journal.Forget(DateTimeOffset.UtcNow - retention, neededAfter());
             }
             catch (IOException)
             {

@@ -37,6 +37,19 @@ internal static class WebSite
 
         var site = builder.Build();
         settings.Urls.ToList().ForEach(site.Urls.Add);
+        site.Use((context, next) =>
+        {
+            context.User = new(new System.Security.Claims.ClaimsIdentity([new("name", "a local operator"), new("role", Role.Admin.Word())], Visitor.OpenScheme, "name", "role"));
+            return next(context);
+        });
+        site.UseStatusCodePagesWithReExecute("/not-found", createScopeForStatusCodePages: true);
+        site.Use(async (context, next) =>
+        {
+            await next(context);
+            context.Features.Get<Microsoft.AspNetCore.Diagnostics.IStatusCodePagesFeature>()?.Enabled =
+                context.Response.StatusCode == StatusCodes.Status404NotFound && context.Request.Headers.Accept.ToString().Contains("text/html");
+        });
+        site.UseRouting();
         site.UseAntiforgery();
         site.MapStaticAssets();
         Api.Map(site);

@@ -9,65 +9,28 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     private static readonly TimeSpan QuickBudget = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
 
-    // Profiles move on and unknown components age, even when nothing is reported.
-    private static readonly TimeSpan RefreshAfter = TimeSpan.FromMinutes(1);
-
     private Snapshot? _healthyFor;
 
-    public async Task RunAsync(CancellationToken stop)
-    {
-        Snapshot? projected = null;
-        await foreach (var snapshot in twin.Snapshots.WatchAsync(stop))
-        {
-            if (snapshot.Revision == projected?.Revision && (snapshot.Time - projected.Time).Duration() < RefreshAfter)
-            {
-                continue;
-            }
-
-            var isRefresh = snapshot.Revision == projected?.Revision;
-            projected = snapshot;
-            using var outdated = CancellationTokenSource.CreateLinkedTokenSource(stop);
-            var watching = CancelOnChangeAsync(snapshot, outdated);
-            await Task.Factory.StartNew(() => Forecast(snapshot, isRefresh, outdated.Token, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-            await outdated.CancelAsync();
-            await watching;
-        }
-    }
-
-    private async Task CancelOnChangeAsync(Snapshot snapshot, CancellationTokenSource outdated)
-    {
-        await foreach (var newer in twin.Snapshots.WatchAsync(outdated.Token))
-        {
-            if (newer.Revision != snapshot.Revision)
-            {
-                await outdated.CancelAsync();
-            }
-        }
-    }
+    public Task RunAsync(CancellationToken stop) => Revisions.FollowAsync(
+        twin,
+        "projection",
+        (snapshot, isRefresh, outdated) =>
+            Task.Factory.StartNew(() => Forecast(snapshot, isRefresh, outdated, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
+        stop);
 
     private void Forecast(Snapshot snapshot, bool isRefresh, CancellationToken outdated, CancellationToken stop)
     {
-        try
+        var (start, wasCut) = (snapshot.ToStart(), true);
+        if (!isRefresh)
         {
-            var start = snapshot.ToStart();
-            var wasCut = true;
-            if (!isRefresh)
-            {
-                (var quick, wasCut) = Project(snapshot, start, QuickBudget, stop);
-                Publish(snapshot, quick);
-            }
-
-            RefreshHealthy(snapshot, stop);
-            if (wasCut && !outdated.IsCancellationRequested && Project(snapshot, start, FullBudget, outdated) is var (full, _) && !outdated.IsCancellationRequested)
-            {
-                Publish(snapshot, full);
-            }
-
-            twin.Post(core => core.SetTrouble("projection", null));
+            (var quick, wasCut) = Project(snapshot, start, QuickBudget, stop);
+            Publish(snapshot, quick);
         }
-        catch (Exception error) when (error is not OutOfMemoryException)
+
+        RefreshHealthy(snapshot, stop);
+        if (wasCut && !outdated.IsCancellationRequested && Project(snapshot, start, FullBudget, outdated) is var (full, _) && !outdated.IsCancellationRequested)
         {
-            twin.Post(core => core.SetTrouble("projection", $"The projection failed: {error.Message}"));
+            Publish(snapshot, full);
         }
     }
 
@@ -79,7 +42,7 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     {
         static IEnumerable<ComponentView> Conditions(Snapshot of) => of.Components.Where(view => view.State is not null || view.PowerMw is not null);
         if (_healthyFor is { } known && known.Model == snapshot.Model
-            && (snapshot.Time - known.Time).Duration() < (Conditions(known).SequenceEqual(Conditions(snapshot)) ? RefreshAfter : RefreshAfter / 12))
+            && (snapshot.Time - known.Time).Duration() < Revisions.RefreshAfter / (Conditions(known).SequenceEqual(Conditions(snapshot)) ? 1 : 12))
         {
             return;
         }

@@ -21,6 +21,7 @@ internal enum EntryKind
     Effects,
 
     Figures,
+    Alarm,
 }
 
 /// <summary>How reports arrived, which decides what they prove.</summary>
@@ -77,6 +78,8 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
     public IReadOnlyList<ServiceChange>? Services { get; init; }
 
     public Figures? Figures { get; init; }
+
+    public AlarmRecord? Alarm { get; init; }
 
     /// <summary>Whether history places it at <see cref="AsOf"/> rather than where it was recorded.</summary>
     [JsonIgnore]

@@ -6,11 +6,12 @@ namespace DigitalTwin.Live;
 internal sealed class Feed<T>(T first)
 {
     private volatile Link _newest = new(first);
-    private int _watchers;
+    private int _viewers;
 
     public T Current => _newest.Value;
 
-    public int Watchers => _watchers;
+    /// <summary>The pages and hub clients that are watching.</summary>
+    public int Viewers => _viewers;
 
     public void Publish(T value)
     {
@@ -22,19 +23,28 @@ internal sealed class Feed<T>(T first)
     /// <summary>The present value, then each newer one that the caller has time for. Ends quietly when stopped.</summary>
     public async IAsyncEnumerable<T> WatchAsync([EnumeratorCancellation] CancellationToken stop)
     {
-        Interlocked.Increment(ref _watchers);
+        while (!stop.IsCancellationRequested)
+        {
+            var seen = _newest;
+            yield return seen.Value;
+            await seen.Replaced.Task.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>Watches, and counts as a viewer meanwhile.</summary>
+    public async Task ViewAsync(Func<T, Task> show, CancellationToken stop)
+    {
+        Interlocked.Increment(ref _viewers);
         try
         {
-            while (!stop.IsCancellationRequested)
+            await foreach (var value in WatchAsync(stop))
             {
-                var seen = _newest;
-                yield return seen.Value;
-                await seen.Replaced.Task.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await show(value);
             }
         }
         finally
         {
-            Interlocked.Decrement(ref _watchers);
+            Interlocked.Decrement(ref _viewers);
         }
     }
 

@@ -31,6 +31,15 @@ internal sealed record Snapshot
     /// <summary>The projection's headline figures with every component up.</summary>
     public Figures? Healthy { get; init; }
 
+    /// <summary>It may be for an earlier revision. Null until the first is ready.</summary>
+    public TaggedAdvice? Advice { get; init; }
+
+    public IReadOnlyList<Alarm> Alarms { get; init; } = [];
+
+    public IReadOnlyList<Hold> Holds { get; init; } = [];
+
+    public AlarmLoad? AlarmLoad { get; init; }
+
     public IReadOnlyList<AgentView> Agents { get; init; } = [];
 
     public RefusalCounts? Ignored { get; init; }
@@ -46,6 +55,10 @@ internal sealed record Snapshot
 
     [JsonIgnore]
     public CompiledModel Model { get; init; } = null!;
+
+    /// <summary>The id of the newest entry of the alarm log.</summary>
+    [JsonIgnore]
+    public long LastAlarmEntry { get; init; }
 
     /// <summary>Recent headline figures, oldest first.</summary>
     [JsonIgnore]

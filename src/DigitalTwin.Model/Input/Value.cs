@@ -17,6 +17,9 @@ internal sealed record Value(string Text, SourceLocation Location, string Subjec
 
     public Power? AsPower(bool zeroAllowed = false) => Quantity(Power.Units, zeroAllowed) is { } megawatts ? new Power(megawatts) : null;
 
+    /// <summary>In megawatt-hours.</summary>
+    public double? AsEnergy(bool zeroAllowed = true) => Quantity(Power.EnergyUnits, zeroAllowed);
+
     public Rate? AsRate() => Quantity(Rate.Units, zeroAllowed: true) is { } perHour ? new Rate(perHour) : null;
 
     public double? AsNumber(bool zeroAllowed = false) =>

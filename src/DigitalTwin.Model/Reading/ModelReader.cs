@@ -45,6 +45,8 @@ internal sealed class ModelReader
             Profiles = fields.List("profiles", "profile", profile => ProfileReader.Read(profile, _ids)),
             Couplings = fields.List("couplings", "a coupling", ReadCoupling),
             Agents = fields.List("agents", "agent", ReadAgent),
+            Alarms = new AlarmReader(_ids).ReadRules(fields),
+            Notifications = fields.List("notifications", "notification", new AlarmReader(_ids).ReadChannel),
             Weights = fields.Section("weights", weights => ReadWeights(weights, blank.Weights)) ?? blank.Weights,
         };
         _ids.CheckUses();

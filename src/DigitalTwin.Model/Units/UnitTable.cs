@@ -23,7 +23,7 @@ internal sealed partial class UnitTable(string quantity, string example, (string
         var size = units.FirstOrDefault(unit => unit.Symbol == symbol).Size;
         value = double.Parse(number, CultureInfo.InvariantCulture) * size;
         problem = symbol.Length == 0 ? $"'{text}' has no unit. Add one of {Symbols}, as in {number}{example.TrimStart("0123456789.".ToCharArray())}."
-            : size == 0 ? $"'{symbol}' is not a unit of {quantity[2..]}. {Guess(symbol)}Use one of {Symbols}."
+            : size == 0 ? $"'{symbol}' is not a unit of {quantity.Split(' ')[1]}. {Guess(symbol)}Use one of {Symbols}."
             : !double.IsFinite(value) ? $"'{text}' is too large. Give a smaller number."
             : "";
         return problem.Length == 0;

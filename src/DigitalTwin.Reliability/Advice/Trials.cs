@@ -59,6 +59,13 @@ internal sealed class Trials
         Mean(_risks[0].Select((baseline, path) => (firstWeight * (_risks[first][path] - baseline)) - (secondWeight * (_risks[second][path] - baseline))))
             is { Low: > 1e-9 } or { High: < -1e-9 };
 
+    /// <summary>Orders options by their change from the baseline times a weight, largest first.</summary>
+    public IEnumerable<(int Option, bool TiedWithNext)> Rank(IEnumerable<int> options, Func<int, double> weight)
+    {
+        var ranked = options.OrderByDescending(option => (Math.Round(weight(option) * Change(0, option).Value, 12), Math.Abs(Change(0, option).Value))).ToArray();
+        return ranked.Select((option, place) => (option, place + 1 < ranked.Length && !CanTellApart(option, ranked[place + 1], weight(option), weight(ranked[place + 1]))));
+    }
+
     private Estimate Mean(IEnumerable<double> values)
     {
         var tally = default(Tally);

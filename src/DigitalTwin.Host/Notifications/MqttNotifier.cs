@@ -1,0 +1,10 @@
+using System.Text.Json;
+using DigitalTwin.Host.Mqtt;
+
+namespace DigitalTwin.Host.Notifications;
+
+internal sealed class MqttNotifier(NotificationChannel channel, IBroker broker) : INotifier
+{
+    public Task SendAsync(Notice notice, CancellationToken stop) =>
+        broker.PublishAsync(channel.Topic ?? Topics.Alarms(notice.Site), JsonSerializer.SerializeToUtf8Bytes(notice, TwinJson.Options), retain: false, stop);
+}

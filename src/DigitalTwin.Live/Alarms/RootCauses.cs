@@ -1,0 +1,54 @@
+namespace DigitalTwin.Live;
+
+/// <summary>Finds what lies at the root of a condition in one snapshot.</summary>
+internal sealed class RootCauses(Snapshot now)
+{
+    public bool AnyFault => Faults.Length > 0;
+
+    public bool AnyDoubt { get; } = now.Components.Any(view => view.IsInDoubt);
+
+    // The newest first, because that is the one that brought a condition about.
+    private ComponentView[] Faults => field ??= now.Services.SelectMany(service => service.Causes).ToHashSet() is var causes
+        ? [.. now.Components.Where(view => view.Health != Health.Up || causes.Contains(view.Id)).OrderByDescending(view => view.Since)]
+        : [];
+
+    // What some working host still gets to. A fault beyond another is not a root, whoever reported it.
+    private bool[] Reached => field ??= now.Model.Source.Services.SelectMany(service => service.Hosts)
+        .Concat(now.Model.Source.Couplings.SelectMany(coupling => coupling.Sources).SelectMany(spares => spares)).Distinct().Select(now.Model.IndexOf)
+        .Aggregate(new bool[now.Model.Graph.Count], (all, host) => all[host] && now.Components[host].Health == Health.Up ? all
+            : [.. all.Zip(now.Model.Graph.ReachedFrom(host, component => now.Components[component].Health != Health.Up), (before, added) => before || added)]);
+
+    public static Cause OfTrouble(string part) => new($"twin/{part}", part, "", $"See the twin's log, and restore the {part}.");
+
+    /// <summary>The given faults, roots before what they cut off. Without any, every fault is a suspect.</summary>
+    public IReadOnlyList<Cause> Among(IReadOnlyList<string> ids)
+    {
+        var suspects = Faults.Where(view => ids.Contains(view.Id)).ToArray() is [_, ..] named ? named : Faults;
+        var roots = suspects.Where(view => now.Model.IndexOf(view.Id) is var index && (index >= Reached.Length || Reached[index])).ToArray();
+        return [.. (roots.Length > 0 ? roots : suspects).Select(Of)];
+    }
+
+    /// <summary>Advice knows which repairs bear on supply. Until it does, those that harm a service are likeliest.</summary>
+    public IReadOnlyList<Cause> OfSupply() => Among(
+        now.Advice?.Revision == now.Revision && now.Advice.Advice.Repairs.Where(repair => repair.RestoresLoad).SelectMany(repair => repair.Components).ToArray() is [_, ..] restoring
+            ? restoring
+            : []);
+
+    public IReadOnlyList<Cause> OfBlindness() => now.Troubles.ContainsKey("broker") ? [OfTrouble("broker")] : [new("twin/blind", "twin", "", "Check the broker and the agents.")];
+
+    public IReadOnlyList<Cause> OfSilence(AgentView agent) => now.Blind ? OfBlindness()
+        : agent.At is { } at && now.Model.IndexOf(at) is var place && (now.Components[place].Health != Health.Up || (!Reached[place] && Reached.Contains(true))) && AnyFault ? Among([])
+        : [new($"agent/{agent.Id}", agent.Id, "", $"Check agent {agent.Id} and its way to the broker.")];
+
+    private Cause Of(ComponentView view)
+    {
+        var component = now.Model.Components[now.Model.IndexOf(view.Id)];
+        var fault = view.Health != Health.Up ? view.Health.Word() : $"slow ({Duration.FromMilliseconds(view.LatencyMs ?? 0)})";
+        var repairs = now.Advice?.Advice.Repairs ?? [];
+        var best = repairs.FirstOrDefault(repair => repair.Components.Contains(view.Id));
+        var first = repairs.Count > 0 && best is not null && repairs[0] != best && repairs[0].RiskHoursRemoved.Low > best.RiskHoursRemoved.High
+            ? $"Repair {Words.List(repairs[0].Components)} first, then {view.Id}."
+            : $"Repair {Words.List(best?.Components ?? [view.Id])}{(best?.Components.Count > 1 ? " together" : "")}.";
+        return new Cause(Cause.KeyOfComponent(view.Id), view.Id, $"{Words.Start(component)} {(view.IsInDoubt ? "was last known to be" : "is")} {fault}.", first);
+    }
+}

@@ -1,0 +1,50 @@
+namespace DigitalTwin.Live;
+
+internal static class Revisions
+{
+    /// <summary>Profiles move on and unknown components age, even when nothing is reported.</summary>
+    public static readonly TimeSpan RefreshAfter = TimeSpan.FromMinutes(1);
+
+    /// <summary>Runs work for each newest revision, and again now and then. A failure becomes a trouble of the twin, not the end.</summary>
+    /// <param name="work">Given the snapshot, whether its revision has been worked on before, and a token that fires once it is outdated.</param>
+    public static async Task FollowAsync(Twin twin, string part, Func<Snapshot, bool, CancellationToken, Task> work, CancellationToken stop)
+    {
+        Snapshot? last = null;
+        await foreach (var snapshot in twin.Snapshots.WatchAsync(stop))
+        {
+            var isRefresh = snapshot.Revision == last?.Revision;
+            if (isRefresh && (snapshot.Time - last!.Time).Duration() < RefreshAfter)
+            {
+                continue;
+            }
+
+            last = snapshot;
+            using var outdated = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            var watching = CancelOnChangeAsync(twin, snapshot, outdated);
+            string? trouble = null;
+            try
+            {
+                await work(snapshot, isRefresh, outdated.Token);
+            }
+            catch (Exception error) when (error is not OutOfMemoryException)
+            {
+                trouble = error is OperationCanceledException ? null : $"The {part} could not be calculated: {error.Message}";
+            }
+
+            twin.Post(core => core.SetTrouble(part, trouble));
+            await outdated.CancelAsync();
+            await watching;
+        }
+    }
+
+    private static async Task CancelOnChangeAsync(Twin twin, Snapshot snapshot, CancellationTokenSource outdated)
+    {
+        await foreach (var newer in twin.Snapshots.WatchAsync(outdated.Token))
+        {
+            if (newer.Revision != snapshot.Revision)
+            {
+                await outdated.CancelAsync();
+            }
+        }
+    }
+}
