@@ -10,7 +10,7 @@ internal static class AdviceWords
 
     public static string Change(Improvement improvement) => improvement.IsSpare ? $"a spare for {improvement.Component}" : $"{improvement.Component} never failing";
 
-    public static string Likelihood(double chance) => chance <= 0 ? "no rate" : chance >= 0.1 ? FormattableString.Invariant($"{100 * chance:0} %") : $"1 in {Round(1 / chance):#,0}";
+    public static string Likelihood(double chance) => chance <= 0 ? "not modelled" : chance >= 0.1 ? FormattableString.Invariant($"{100 * chance:0} %") : $"1 in {Round(1 / chance):#,0}";
 
     public static string Times(ExpectedTimes times, ServiceState state)
     {

@@ -143,6 +143,16 @@ public sealed class AlarmTests : IDisposable
     }
 
     [Fact]
+    public void An_alarm_does_not_clear_because_a_graver_fault_hides_its_cause()
+    {
+        _twin.Send("west", "rtu1:down");
+        Run(10);
+        _twin.Send("west", "sw1:down rtu1:down");
+        Run(60);
+        Assert.Equal([("sw1", true), ("rtu1", true)], _twin.Now.Alarms.Select(alarm => (alarm.Subject, alarm.Active)));
+    }
+
+    [Fact]
     public void A_shelf_needs_a_reason_and_ends_by_itself()
     {
         _twin.Send("west", "sw1:down");

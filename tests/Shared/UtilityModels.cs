@@ -13,11 +13,11 @@ internal static class UtilityModels
 
     public static TwinModel Create(int components, int seed = 1) => ModelFile.Parse(Yaml(components, seed)).OrThrow();
 
-    /// <param name="components">Each area has about 85.</param>
+    /// <param name="components">Each area has about 74.</param>
     public static string Yaml(int components, int seed = 1)
     {
         var random = new Random(seed);
-        var areas = Math.Max(1, (int)Math.Round(components / 85.0));
+        var areas = Math.Max(1, (int)Math.Round(components / 74.0));
         var cores = Math.Max(2, (areas + 1) / 2);
         List<string> nodes = [], links = [], services = [], sensors = [], buses = [], branches = [], generators = [], loads = [], couplings = [], agents = [];
         void Link(string from, string to, bool far) => links.Add($"id: {from}~{to}, from: {from}, to: {to}{(far ? ", latency: 2ms, mttf: 3y, mttr: 16h" : "")}");

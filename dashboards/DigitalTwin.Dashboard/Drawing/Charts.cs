@@ -12,7 +12,10 @@ internal static class Charts
 
         Series Of(string label, string style, Func<StateProbabilities, Estimate> chance) =>
             new(label, style, [.. service.Probabilities.Select(at => (at.Hours / projection.HorizonHours, chance(at)))]);
-        return Ahead("Chance of being", now, [Of("limited", "warning", at => at.Limited), Of("failed", "danger", at => at.Failed)]);
+
+        // Chances that are tiny must also look it.
+        var chart = Ahead("Chance of being", now, [Of("limited", "warning", at => at.Limited), Of("failed", "danger", at => at.Failed)]);
+        return chart with { Most = Math.Max(0.2, chart.Most) };
     }
 
     public static ChartData? Lolp(Snapshot now) => now.Projection is { Adequacy: { } adequacy } projection

@@ -126,12 +126,24 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
             var isHeldUp = (isBacklog || !maySendSpool) && _seq > _lastFullSeq;
             if (_present.Count > 0 && (_wantsFullReport || isHeldUp || (heartbeatIsDue && (oldest is null || isBacklog || !maySendSpool))))
             {
+                DropWhatThePresentRepeats();
                 var full = Stamp([.. _present.Values]) with { Dropped = spool.Dropped };
                 (_lastFullSeq, _wantsFullReport) = (_seq, false);
                 return (full, null);
             }
 
             return oldest is not null && maySendSpool && _lastFullSeq > 0 ? (oldest with { Backlog = isBacklog, Dropped = spool.Dropped }, oldest) : default;
+        }
+    }
+
+    // Changes of the last moment, one for each component, would only tell history the same thing twice.
+    private void DropWhatThePresentRepeats()
+    {
+        HashSet<string> named = [];
+        if (spool.Messages.All(message => message.Boot == _boot && message.Seq > _lastFullSeq && DateTimeOffset.UtcNow - message.Time < TimeSpan.FromSeconds(1)
+            && message.Reports.All(report => named.Add(report.Component))))
+        {
+            spool.Messages.ToList().ForEach(spool.Acknowledge);
         }
     }
 

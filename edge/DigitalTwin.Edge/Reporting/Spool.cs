@@ -48,6 +48,8 @@ internal sealed class Spool : IDisposable
 
     public HealthMessage Oldest => _waiting.Peek().Message;
 
+    public IEnumerable<HealthMessage> Messages => _waiting.Select(entry => entry.Message);
+
     public void Add(HealthMessage message)
     {
         var line = Enqueue(message);

@@ -34,20 +34,22 @@ internal sealed class Findings(Snapshot now, bool isSettling)
 
     private Finding OfService(AlarmRule rule, ServiceView service)
     {
-        var named = service.Name == service.Id ? service.Id : $"{service.Name} ({service.Id})";
+        string State() => $"{service.Name} {(service.State == ServiceState.Failed ? "has failed" : "is limited")}.";
         IReadOnlyList<Cause> Causes() => _causes.Among(service.Causes);
         var lost = now.Advice?.Advice.LostRedundancy.FirstOrDefault(one => one.Service == service.Id);
         return rule.When switch
         {
-            AlarmKind.ServiceFailed => new(rule, service.Id, service.State == ServiceState.Failed, () => $"{named} has failed.", Causes),
-            AlarmKind.ServiceLimited => new(rule, service.Id, service.State == ServiceState.Limited, () => $"{named} is limited.", Causes),
+            AlarmKind.ServiceFailed => new(rule, service.Id, service.State == ServiceState.Failed, State, Causes),
+
+            // Getting worse must not read as clearing.
+            AlarmKind.ServiceLimited => new(rule, service.Id, service.State >= ServiceState.Limited, State, Causes),
             AlarmKind.R => OfFigure(rule, service.Id, $"R of {service.Name}", figures => figures.Find(service.Id)?.R, Causes),
             AlarmKind.RMop => OfFigure(rule, service.Id, $"R^MOP of {service.Name}", figures => figures.Find(service.Id)?.RMop, Causes),
             _ => new(
                 rule,
                 service.Id,
                 now.Advice is null ? null : lost is not null && service.State == ServiceState.Normal && _causes.AnyFault,
-                () => $"{named} has lost redundancy: it now depends on {Words.List(lost!.SinglePoints, 3)}.",
+                () => $"{service.Name} has lost redundancy: it now depends on {Words.List(lost!.SinglePoints, 3)}.",
                 () => _causes.Among(lost!.Causes)),
         };
     }

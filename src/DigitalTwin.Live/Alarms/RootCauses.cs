@@ -3,6 +3,8 @@ namespace DigitalTwin.Live;
 /// <summary>Finds what lies at the root of a condition in one snapshot.</summary>
 internal sealed class RootCauses(Snapshot now)
 {
+    private const int MostCauses = 200;
+
     public bool AnyFault => Faults.Length > 0;
 
     public bool AnyDoubt { get; } = now.Components.Any(view => view.IsInDoubt);
@@ -24,8 +26,7 @@ internal sealed class RootCauses(Snapshot now)
     public IReadOnlyList<Cause> Among(IReadOnlyList<string> ids)
     {
         var suspects = Faults.Where(view => ids.Contains(view.Id)).ToArray() is [_, ..] named ? named : Faults;
-        var roots = suspects.Where(view => now.Model.IndexOf(view.Id) is var index && (index >= Reached.Length || Reached[index])).ToArray();
-        return [.. (roots.Length > 0 ? roots : suspects).Select(Of)];
+        return [.. suspects.OrderBy(view => now.Model.IndexOf(view.Id) is var index && index < Reached.Length && !Reached[index]).Take(MostCauses).Select(Of)];
     }
 
     /// <summary>Advice knows which repairs bear on supply. Until it does, those that harm a service are likeliest.</summary>

@@ -10,6 +10,7 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     private static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
 
     private Snapshot? _healthyFor;
+    private bool _healthyIsRough;
 
     public Task RunAsync(CancellationToken stop) => Revisions.FollowAsync(
         twin,
@@ -27,10 +28,19 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
             Publish(snapshot, quick);
         }
 
-        RefreshHealthy(snapshot, stop);
+        if (!isRefresh && _healthyFor?.Model != snapshot.Model)
+        {
+            RefreshHealthy(snapshot, 2 * QuickBudget, stop);
+        }
+
         if (wasCut && !outdated.IsCancellationRequested && Project(snapshot, start, FullBudget, outdated) is var (full, _) && !outdated.IsCancellationRequested)
         {
             Publish(snapshot, full);
+        }
+
+        if (!outdated.IsCancellationRequested)
+        {
+            RefreshHealthy(snapshot, FullBudget, outdated);
         }
     }
 
@@ -38,18 +48,19 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
         twin.Post(core => core.SetProjection(snapshot.Model, new TaggedProjection(projection, snapshot.Revision, snapshot.Time)));
 
     // Healthy means no faults. Weather and demand stay as they are, or the comparison would not be fair.
-    private void RefreshHealthy(Snapshot snapshot, CancellationToken stop)
+    private void RefreshHealthy(Snapshot snapshot, TimeSpan budget, CancellationToken interrupt)
     {
         static IEnumerable<ComponentView> Conditions(Snapshot of) => of.Components.Where(view => view.State is not null || view.PowerMw is not null);
-        if (_healthyFor is { } known && known.Model == snapshot.Model
+        if (_healthyFor is { } known && known.Model == snapshot.Model && !_healthyIsRough
             && (snapshot.Time - known.Time).Duration() < Revisions.RefreshAfter / (Conditions(known).SequenceEqual(Conditions(snapshot)) ? 1 : 12))
         {
             return;
         }
 
-        _healthyFor = snapshot;
         var start = ComponentView.ToStart(Conditions(snapshot).Select(view => view with { Health = Health.Up, UnitsDown = null }), snapshot.Time);
-        var (healthy, _) = Project(snapshot, start, 5 * QuickBudget, stop);
+        var (healthy, wasCut) = Project(snapshot, start, budget, interrupt);
+        interrupt.ThrowIfCancellationRequested();
+        (_healthyFor, _healthyIsRough) = (snapshot, wasCut && budget < FullBudget);
         twin.Post(core => core.SetHealthy(snapshot.Model, Figures.Of(healthy) with { LolpCurve = healthy.Adequacy?.Lolp }));
     }
 

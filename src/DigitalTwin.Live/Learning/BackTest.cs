@@ -1,15 +1,16 @@
 namespace DigitalTwin.Live;
 
 /// <summary>One figure of one service: the mean of what was projected, and of what then happened, with its 95 % interval.</summary>
-/// <param name="Verdict">"consistent", "too hopeful" or "too gloomy".</param>
+/// <param name="Verdict">"consistent", "too hopeful", "too gloomy" or "too few to tell".</param>
 internal sealed record BackTestRow(string Service, string Figure, int Projections, double Projected, Estimate Observed, string Verdict)
 {
-    public const string Consistent = "consistent";
+    public bool Disagrees => Verdict is "too hopeful" or "too gloomy";
 }
 
 /// <param name="Recorded">Whether the projections are those that the twin made then. Otherwise they were made now, from the states then.</param>
 internal sealed record BackTest(double HorizonHours, bool Recorded, IReadOnlyList<BackTestRow> Rows)
 {
+    private const int FewestProjections = 20;
     private const int MostProjections = 400;
 
     /// <summary>Takes one projection for each horizon, at fixed times, so that outcomes neither overlap nor are picked by what happened.</summary>
@@ -49,7 +50,7 @@ internal sealed record BackTest(double HorizonHours, bool Recorded, IReadOnlyLis
     private static BackTestRow Row(string service, string figure, (double Said, double Came)[] pairs, double least, double most)
     {
         var (said, came) = (pairs.Average(pair => pair.Said), Reliability.Observed.Mean([.. pairs.Select(pair => pair.Came)], least, most));
-        return new BackTestRow(service, figure, pairs.Length, said, came, said > came.High ? "too hopeful" : said < came.Low ? "too gloomy" : BackTestRow.Consistent);
+        return new BackTestRow(service, figure, pairs.Length, said, came, pairs.Length < FewestProjections ? "too few to tell" : said > came.High ? "too hopeful" : said < came.Low ? "too gloomy" : "consistent");
     }
 
     // Null unless every step is known.

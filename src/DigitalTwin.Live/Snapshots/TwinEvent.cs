@@ -28,10 +28,9 @@ internal sealed record TwinEvent(DateTimeOffset Time, Tone Tone, string Text)
         [
             .. (entry.Components ?? []).Where(change => change.Status != change.From).GroupBy(change => change.Status, change => change.Id).Select(alike =>
                 new TwinEvent(entry.Time, ToneOf(alike.Key), $"{Words.List(alike, 3)} {(alike.Count() == 1 ? "is" : "are")} {alike.Key.Word()}.")),
-            .. (entry.Services ?? []).Select(change => new TwinEvent(
-                entry.Time,
-                ToneOf(change.State),
-                change.Reason + (change.WorstCase > change.State ? $" At worst: {change.WorstCase.Word()}." : ""))),
+            .. (entry.Services ?? []).GroupBy(change => change.State).SelectMany(alike => alike.Count() > 3
+                ? [new TwinEvent(entry.Time, ToneOf(alike.Key), $"{Words.List(alike.Select(change => change.Id), 3)} are {alike.Key?.Word() ?? "unknown"}.")]
+                : alike.Select(change => new TwinEvent(entry.Time, ToneOf(change.State), change.Reason + (change.WorstCase > change.State ? $" At worst: {change.WorstCase.Word()}." : "")))),
         ],
     };
 }

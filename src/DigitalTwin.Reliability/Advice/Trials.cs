@@ -63,7 +63,8 @@ internal sealed class Trials
     public IEnumerable<(int Option, bool TiedWithNext)> Rank(IEnumerable<int> options, Func<int, double> weight)
     {
         var ranked = options.OrderByDescending(option => (Math.Round(weight(option) * Change(0, option).Value, 12), Math.Abs(Change(0, option).Value))).ToArray();
-        return ranked.Select((option, place) => (option, place + 1 < ranked.Length && !CanTellApart(option, ranked[place + 1], weight(option), weight(ranked[place + 1]))));
+        bool AreTied(int first, int second) => !(weight(first) == 0 && weight(second) == 0 ? CanTellApart(first, second) : CanTellApart(first, second, weight(first), weight(second)));
+        return ranked.Select((option, place) => (option, place + 1 < ranked.Length && AreTied(option, ranked[place + 1])));
     }
 
     private Estimate Mean(IEnumerable<double> values)

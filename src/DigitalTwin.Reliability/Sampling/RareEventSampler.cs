@@ -53,7 +53,8 @@ internal sealed class RareEventSampler
 
     private AdequacyFigures Run(AdequacyFigures plain, EngineSettings settings, RunControl control)
     {
-        if (Pilot(settings.Seed, control) is not { } proposal)
+        // A pilot that was cut short has missed cuts, and few draws would then give an interval that is too narrow.
+        if (Pilot(settings.Seed, control) is not { } proposal || control.Stopped is not null)
         {
             return plain;
         }
@@ -70,7 +71,7 @@ internal sealed class RareEventSampler
 
         var sharpened = Figures(total, report, plain);
         var (before, after) = (plain.Lolp[^1].Max(lolp => lolp.Error()), sharpened.Lolp[^1].Max(lolp => lolp.Error()));
-        return total.Energy[^1].Hits > 0 && after <= before ? sharpened : plain;
+        return total.Energy[^1].Hits >= FewestLosses / 10 && after <= before ? sharpened : plain;
     }
 
     // Looks for cuts with ever bolder draws, each round helped by those found so far.

@@ -30,7 +30,7 @@ public readonly record struct Estimate(double Value, double Low, double High)
         }
 
         // The last digit shown is the error's first, or its second if the first is small.
-        var leading = (int)Math.Floor(Math.Log10(size));
+        var leading = (int)Math.Floor(Math.Log10(size * (1 - 1e-12)));
         var last = Math.Max(leading - mostDigits + 1, Error() > 0 ? (int)Math.Floor(Math.Log10(Error() / 3)) : int.MinValue);
 
         // The far end of a lopsided interval must not round its other numbers away.
