@@ -6,7 +6,8 @@ export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 P
 
 # Each entry is program:package.
 missing=()
-for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium influxd:influxdb prometheus-alertmanager:prometheus-alertmanager; do
+for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium influxd:influxdb prometheus-alertmanager:prometheus-alertmanager \
+  snmpd:snmpd scapy:python3-scapy node:nodejs npm:npm; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
 
@@ -23,6 +24,7 @@ if ((${#missing[@]})); then
   " || echo "Could not install ${missing[*]}. Tests that need them will be skipped, or fail in CI." >&2
 fi
 
+npm ci --prefix tests/peers --ignore-scripts --no-audit --no-fund --silent || echo "Could not install the npm packages of tests/peers." >&2
 dotnet restore DigitalTwin.sln
 dotnet build DigitalTwin.sln -c Release --no-restore --disable-build-servers
 Configuration=Release dotnet format DigitalTwin.sln --verify-no-changes --no-restore

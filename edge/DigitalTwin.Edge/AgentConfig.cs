@@ -22,6 +22,18 @@ internal sealed record AgentConfig(AgentIdentity Identity, IReadOnlyList<ProbePl
         return time?.ToTimeSpan();
     }
 
+    /// <summary>Given as it is, or by the name of an environment variable under the key with "Env" added.</summary>
+    public static string? ReadSecret(Fields fields, string key)
+    {
+        var (given, variable) = (fields.Optional(key)?.Text, fields.Optional($"{key}Env"));
+        if (variable is not null && Environment.GetEnvironmentVariable(variable.Text) is not { Length: > 0 })
+        {
+            variable.Error($"the environment variable {variable.Text} is not set. Set it.");
+        }
+
+        return variable is null ? given : Environment.GetEnvironmentVariable(variable.Text);
+    }
+
     private static AgentConfig Read(Fields fields)
     {
         var interval = ReadTime(fields.Optional("interval")) ?? TimeSpan.FromSeconds(5);
@@ -47,6 +59,13 @@ internal sealed record AgentConfig(AgentIdentity Identity, IReadOnlyList<ProbePl
             value?.Error($"this is not a broker's address. {BrokerAddress.Remedy}");
         }
 
-        return address ?? new BrokerAddress("", 0, false);
+        var password = ReadSecret(fields, "password") ?? address?.Password;
+        return (address ?? new BrokerAddress("", 0, false)) with
+        {
+            Username = fields.Optional("username")?.Text ?? address?.Username ?? (password is null ? null : fields.Optional("agent")?.Text),
+            Password = password,
+            Authority = TlsFiles.ReadAuthority(fields.Optional("ca")),
+            Certificate = TlsFiles.ReadIdentity(fields.Optional("certificate")),
+        };
     }
 }

@@ -7,7 +7,7 @@ namespace DigitalTwin.Edge;
 
 internal static class EdgeCommand
 {
-    public static RootCommand Create() => new("The Grid Twin edge agent: probes devices and publishes their health over MQTT.") { Run(), Simulate() };
+    public static RootCommand Create() => new("The Grid Twin edge agent: probes devices and publishes their health over MQTT.") { Run(), Check(), Simulate() };
 
     private static Task<int> Main(string[] args) => Create().RunAsync(args);
 
@@ -27,6 +27,27 @@ internal static class EdgeCommand
             var reporter = new Reporter(config.Identity, spool, log);
             await Task.WhenAll(reporter.RunAsync(stop), new ProbeLoop(config.Probes, report => reporter.Update([report]), log).RunAsync(stop));
             return CommandRunner.Done;
+        });
+        return command;
+    }
+
+    private static Command Check()
+    {
+        var path = ConfigArgument();
+        var command = new Command("check", "Run each probe once, and explain what it found. Nothing is published.") { path };
+        command.SetAction(async (parsed, stop) =>
+        {
+            var plans = AgentConfig.Read(parsed.GetRequiredValue(path)).Probes;
+            var findings = new Finding[plans.Count];
+            await Parallel.ForAsync(0, plans.Count, new ParallelOptions { MaxDegreeOfParallelism = 64, CancellationToken = stop }, async (i, _) => findings[i] = await plans[i].RunOnceAsync(stop));
+            foreach (var (plan, finding) in plans.Zip(findings))
+            {
+                var why = finding.Detail ?? (finding.LatencyMs is { } ms ? $"answered in {Duration.FromMilliseconds(ms)}" : "answered");
+                await parsed.InvocationConfiguration.Output.WriteLineAsync($"{plan.Component}: {finding.Status.ToString().ToLowerInvariant()} ({plan.Probe.Target}): {why}");
+            }
+
+            // A device that is down is a true finding. A probe that cannot run is a fault of the set-up.
+            return Array.Exists(findings, finding => finding.Status == ReportStatus.Unknown) ? CommandRunner.Failed : CommandRunner.Done;
         });
         return command;
     }

@@ -4,7 +4,12 @@ namespace DigitalTwin.Live;
 internal static class AdviceWords
 {
     public static string Effect(RepairOption repair, TwinModel model) =>
-        Effects(repair.Improves, model, repair.RestoresLoad ? "less load at risk" : null) ?? (repair.RiskHoursRemoved.Low > 0 ? "restores a margin" : "changes nothing by itself");
+        Effects(repair.Improves, model, repair.RestoresLoad ? "less load at risk" : null) ?? repair.RiskHoursRemoved switch
+        {
+            { Low: > 0 } => "restores a margin",
+            { High: < 0 } => "makes things worse for now",
+            _ => "changes nothing by itself",
+        };
 
     public static string Effect(NextFailure failure, TwinModel model) => Effects(failure.Worsens, model, failure.ShedsLoad ? "load lost" : null) ?? "";
 

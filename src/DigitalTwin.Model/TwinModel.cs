@@ -23,6 +23,8 @@ public sealed record TwinModel
 
     public IReadOnlyList<Agent> Agents { get; init; } = [];
 
+    public SparkplugSettings? Sparkplug { get; init; }
+
     public IReadOnlyList<AlarmRule> Alarms { get; init; } = AlarmRule.Defaults;
 
     public IReadOnlyList<NotificationChannel> Notifications { get; init; } = [];
@@ -62,6 +64,9 @@ public sealed record PowerGrid
 public sealed record Agent(string Id, string? At, Duration Heartbeat)
 {
     public static Duration DefaultHeartbeat { get; } = Duration.FromSeconds(10);
+
+    /// <summary>What it may report on. Empty means whatever no other agent lists.</summary>
+    public IReadOnlyList<string> Components { get; init; } = [];
 }
 
 /// <summary>The weights of R^MOP (Narayan et al. 2023, eq. 8).</summary>

@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using MQTTnet;
 using MQTTnet.Formatter;
 
@@ -11,6 +12,11 @@ internal sealed record BrokerAddress(string Host, int Port, bool Tls)
     public string? Username { get; init; }
 
     public string? Password { get; init; }
+
+    /// <summary>Trusted instead of the system's authorities.</summary>
+    public X509Certificate2Collection? Authority { get; init; }
+
+    public X509Certificate2? Certificate { get; init; }
 
     public static BrokerAddress? Parse(string text)
     {
@@ -32,7 +38,15 @@ internal sealed record BrokerAddress(string Host, int Port, bool Tls)
             .WithProtocolVersion(MqttProtocolVersion.V500)
             .WithKeepAlivePeriod(TimeSpan.FromSeconds(10))
             .WithTimeout(TimeSpan.FromSeconds(10))
-            .WithTlsOptions(tls => tls.UseTls(Tls));
+            .WithTlsOptions(new MqttClientTlsOptions
+            {
+                UseTls = Tls,
+                TargetHost = Host,
+                TrustChain = Authority,
+                RevocationMode = X509RevocationMode.NoCheck,
+                ClientCertificatesProvider = Certificate is null ? null : new DefaultMqttCertificatesProvider([Certificate]),
+                CertificateValidationHandler = presented => presented.SslPolicyErrors == System.Net.Security.SslPolicyErrors.None,
+            });
         return Username is null ? options : options.WithCredentials(Username, Password);
     }
 

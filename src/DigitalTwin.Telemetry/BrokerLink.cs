@@ -14,6 +14,9 @@ internal sealed class BrokerLink(MqttClientOptions options, Action<string?> chan
     /// <summary>Set before connecting, because a resumed session delivers at once.</summary>
     public Func<MqttApplicationMessageReceivedEventArgs, Task> Received { get; init; } = _ => Task.CompletedTask;
 
+    /// <summary>May change the options before each attempt.</summary>
+    public Action? Connecting { get; init; }
+
     /// <summary>Publishes at QoS 1. Throws unless the broker accepts it in time.</summary>
     public static async Task PublishAsync(IMqttClient client, string topic, byte[] payload, bool retain, CancellationToken stop)
     {
@@ -61,6 +64,7 @@ internal sealed class BrokerLink(MqttClientOptions options, Action<string?> chan
             deadline.CancelAfter(Patience);
             var lost = new TaskCompletionSource();
             client.DisconnectedAsync += _ => Task.FromResult(lost.TrySetResult());
+            Connecting?.Invoke();
             var result = await client.ConnectAsync(options, deadline.Token);
             if (result.ResultCode != MqttClientConnectResultCode.Success)
             {

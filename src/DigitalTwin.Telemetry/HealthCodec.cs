@@ -153,14 +153,14 @@ internal static class HealthCodec
     {
         null => null,
         { ValueKind: JsonValueKind.Number } value when value.TryGetInt64(out var number) && number is >= 0 and < long.MaxValue => number,
-        _ => throw new FormatException($"'{key}' must be a whole number, zero or more"),
+        _ => throw new FormatException($"'{key}' must be a whole number from 0 to 9e18"),
     };
 
     private static double? Amount(JsonElement parent, string key) => Get(parent, key) switch
     {
         null => null,
         { ValueKind: JsonValueKind.Number } value when value.TryGetDouble(out var number) && number is >= 0 and <= LargestReading => number,
-        _ => throw new FormatException($"'{key}' must be a number, zero or more"),
+        _ => throw new FormatException($"'{key}' must be a number from 0 to 1e12"),
     };
 
     private static void Write(Utf8JsonWriter json, string key, string? text)

@@ -4,6 +4,7 @@ using DigitalTwin.Benchmarks;
 [
     ("engines", EngineBenchmarks.RunAsync),
     ("live", LiveBenchmarks.RunAsync),
+    ("agent", AgentBenchmarks.RunAsync),
     ("replay", ReplayBenchmarks.RunAsync),
 ];
 if (args.Except(groups.Select(group => group.Name)).Any())

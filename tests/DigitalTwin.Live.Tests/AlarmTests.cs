@@ -209,6 +209,22 @@ public sealed class AlarmTests : IDisposable
         Assert.Equal((11, true), (_twin.Now.AlarmLoad.LastTenMinutes, _twin.Now.AlarmLoad.Flood));
     }
 
+    [Fact]
+    public void A_silent_agents_alarm_keeps_its_acknowledgement_through_a_blind_spell()
+    {
+        _twin.Send("west", "sw1:up");
+        _twin.Send("other", "sw2:up");
+        _twin.Do(core => core.Presence("other", online: false));
+        Run(60);
+        var alarm = Only;
+        _twin.Do(core => core.Alarms.Acknowledge(alarm.Id, Pat));
+        _twin.Do(core => core.Presence("west", online: false));
+        Run(60);
+        _twin.Send("west", "sw1:up");
+        Run(60);
+        Assert.Equal([(alarm.Id, true)], _twin.Now.Alarms.Where(one => one.Active).Select(one => (one.Id, one.Acknowledged)));
+    }
+
     private void Use(string yaml)
     {
         _twin.Dispose();

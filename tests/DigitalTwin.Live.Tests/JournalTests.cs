@@ -38,7 +38,8 @@ public sealed class JournalTests : IDisposable
             _twin.Send("west", "rtu1:up");
         }
 
-        Assert.Equal(entries, _twin.Entries().Length);
+        // The agents that are never heard raise alarms.
+        Assert.Equal(entries, _twin.Entries().Count(entry => entry.Kind != EntryKind.Alarm));
     }
 
     [Fact]

@@ -140,4 +140,37 @@ public sealed class OrderingTests : IDisposable
             _twin.Do(core => core.Presence(agent, online: false));
         }
     }
+
+    [Fact]
+    public void An_unnumbered_message_far_older_than_the_agents_last_does_not_end_blindness()
+    {
+        _twin.Send("west", "rtu1:down", time: _twin.Time);
+        _twin.Pass(60);
+        _twin.Send("west", "rtu2:up", time: _twin.Time.AddHours(-1));
+        Assert.Equal((Unknown, true), (_twin["rtu2"].Status, _twin.Now.Blind));
+    }
+
+    [Fact]
+    public void A_new_boot_whose_clock_was_set_back_wins_with_its_second_message_but_a_burst_of_old_ones_does_not()
+    {
+        _twin.Send("west", "rtu1:up", seq: 3, time: _twin.Time);
+        _twin.Send("west", "rtu1:down", seq: 7, boot: "old", time: _twin.Time.AddSeconds(-300));
+        _twin.Send("west", "rtu1:down", seq: 8, boot: "old", time: _twin.Time.AddSeconds(-298));
+        _twin.Send("west", "rtu1:down", seq: 1, boot: "new", time: _twin.Time.AddSeconds(-120));
+        Assert.Equal(Up, _twin["rtu1"].Status);
+        _twin.Pass(2);
+        _twin.Send("west", "rtu1:down", seq: 2, boot: "new", time: _twin.Time.AddSeconds(-120));
+        Assert.Equal(Down, _twin["rtu1"].Status);
+    }
+
+    [Fact]
+    public void Without_a_boot_a_repeated_first_message_is_a_duplicate_and_a_different_one_a_restart()
+    {
+        _twin.Send("west", "rtu1:up", seq: 1, boot: null);
+        _twin.Send("west", "rtu1:down", seq: 2, boot: null);
+        _twin.Send("west", "rtu1:up", seq: 1, boot: null);
+        Assert.Equal(Down, _twin["rtu1"].Status);
+        _twin.Send("west", "rtu1:corrupt", seq: 1, boot: null);
+        Assert.Equal(Corrupt, _twin["rtu1"].Status);
+    }
 }

@@ -54,10 +54,27 @@ public sealed class StatusTests : IDisposable
         _twin.Send("west", "sw2:up rtu2:up");
         _twin.Send("west", "rtu2:down sw2:down");
         Assert.Equal((Down, Unreachable, Health.Up), (_twin["sw2"].Status, _twin["rtu2"].Status, _twin["rtu2"].Health));
-        _twin.Send("west", "sw2:up rtu2:down");
+        _twin.Send("west", "sw2:up");
         Assert.Equal((Unreachable, ServiceState.Normal, ServiceState.Limited), (_twin["rtu2"].Status, _twin.Service.State, _twin.Service.WorstCase));
         _twin.Send("west", "rtu2:down");
         Assert.Equal((Down, ServiceState.Limited), (_twin["rtu2"].Status, _twin.Service.State));
+    }
+
+    [Fact]
+    public void A_fault_reported_beside_its_parents_recovery_counts_at_once()
+    {
+        _twin.Send("west", "rtu2:down sw2:down");
+        _twin.Send("west", "rtu2:down sw2:up");
+        Assert.Equal((Down, ServiceState.Limited), (_twin["rtu2"].Status, _twin.Service.State));
+    }
+
+    [Fact]
+    public void An_agent_speaks_only_of_its_own_components()
+    {
+        using var owned = new Rig(Plant.Yaml.Replace("{id: east, at: sw2,", "{id: east, at: sw2, components: [rtu2],"));
+        owned.Send("east", "rtu2:down rtu1:down");
+        owned.Send("anyone", "rtu2:up sw1:up");
+        Assert.Equal((Down, Unmonitored, Up, 2), (owned["rtu2"].Status, owned["rtu1"].Status, owned["sw1"].Status, owned.Now.Ignored.IgnoredReports));
     }
 
     [Fact]

@@ -4,7 +4,7 @@ namespace DigitalTwin.Model.Tests;
 
 public class ModelFileTests
 {
-    private static readonly string Released = File.ReadAllText(Path.Combine(Repository.Root, "tests", "fixtures", "model-v1", "model.yaml"));
+    private static readonly string Released = File.ReadAllText(Repository.Fixture("model-v1/model.yaml"));
 
     public static TheoryData<string> Examples =>
         [.. Directory.GetFiles(Repository.Example(""), "*.yaml", SearchOption.AllDirectories).Where(path => File.ReadAllText(path).Contains("version: 1"))];

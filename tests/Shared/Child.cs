@@ -22,7 +22,7 @@ internal sealed class Child : IDisposable
 
     public Child(ProcessStartInfo start)
     {
-        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        (start.RedirectStandardInput, start.RedirectStandardOutput, start.RedirectStandardError) = (true, true, true);
         _process = Process.Start(start);
         _process.OutputDataReceived += (_, line) => Append(_output, line.Data);
         _process.ErrorDataReceived += (_, line) => Append(_errors, line.Data);
@@ -95,6 +95,8 @@ internal sealed class Child : IDisposable
         using var kill = new Child("sh", "-c", $"kill -{name} {Id}");
         await kill.ExitAsync();
     }
+
+    public void Type(string line) => _process.StandardInput.WriteLine(line);
 
     public void Kill()
     {

@@ -6,6 +6,8 @@ internal static class Repository
 
     public static string Example(string path) => Path.Combine(Root, "examples", path);
 
+    public static string Fixture(string path) => Path.Combine(Root, "tests", "fixtures", path);
+
     public static TwinModel ReadExample(string path) => ModelFile.Read(Example(path)).OrThrow();
 
     private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "DigitalTwin.sln")) ? folder.FullName : FindRoot(folder.Parent);

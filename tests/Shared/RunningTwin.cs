@@ -29,7 +29,8 @@ internal sealed class RunningTwin : IDisposable
     {
         var twin = new RunningTwin();
         string[] broker = more.Contains("--broker") ? [] : ["--mqtt", $"127.0.0.1:{twin.MqttPort}"];
-        twin._arguments = [.. yaml is null ? ["demo"] : (string[])["serve", twin.Folder.Write("model.yaml", yaml)], "--urls", twin.Url, "--data", twin.Data, .. broker, .. more];
+        string[] urls = more.Contains("--urls") ? [] : ["--urls", twin.Url];
+        twin._arguments = [.. yaml is null ? ["demo"] : (string[])["serve", twin.Folder.Write("model.yaml", yaml)], .. urls, "--data", twin.Data, .. broker, .. more];
         return twin;
     }
 

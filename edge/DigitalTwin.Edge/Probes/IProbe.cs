@@ -9,12 +9,17 @@ internal interface IProbe
     /// <summary>For people: "tcp 10.0.0.1:22".</summary>
     string Target { get; }
 
+    bool MeasuresLatency => true;
+
     /// <summary>May throw whatever the network throws; <see cref="ProbePlan.RunOnceAsync"/> says what that means.</summary>
     Task<Finding> RunAsync(CancellationToken timeout);
 }
 
 internal sealed record Finding(ReportStatus Status, string? Detail = null, double? LatencyMs = null)
 {
+    /// <summary>It will not be found a second time, and needs no confirming.</summary>
+    public bool IsCertain { get; init; }
+
     public static Finding Up { get; } = new(ReportStatus.Up);
 
     public static Finding Down(string why) => new(ReportStatus.Down, why);

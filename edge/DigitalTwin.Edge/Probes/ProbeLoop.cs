@@ -46,7 +46,7 @@ internal sealed class ProbeLoop(IReadOnlyList<ProbePlan> plans, Action<HealthRep
         do
         {
             var finding = await plan.RunOnceAsync(stop);
-            for (var tries = 1; tries < plan.Confirm && finding.Status != status; tries++)
+            for (var tries = 1; tries < plan.Confirm && finding.Status != status && !finding.IsCertain; tries++)
             {
                 await Wait(plan.Interval < LongestRetry ? plan.Interval : LongestRetry);
                 finding = await plan.RunOnceAsync(stop);

@@ -24,7 +24,7 @@ internal sealed class SimulatedField
     private readonly Dictionary<string, int> _indices;
     private readonly Condition[] _conditions;
     private readonly IctGraph _graph;
-    private readonly ILookup<Agent, int> _watched;
+    private readonly IReadOnlyDictionary<Agent, int[]> _watched;
     private readonly Dictionary<Agent, Reporter> _reporters = [];
 
     public SimulatedField(TwinModel model)
@@ -32,11 +32,10 @@ internal sealed class SimulatedField
         (_site, _components, _graph) = (model.Site, [.. model.Components], new IctGraph(model.Ict));
         _indices = _components.Index().ToDictionary(component => component.Item.Id, component => component.Index);
         _conditions = new Condition[_components.Length];
-        var nearest = Nearest(model.Agents.Count > 0 ? model.Agents : [new Agent("simulator", null, Agent.DefaultHeartbeat)]);
-        _watched = Enumerable.Range(0, _components.Length).ToLookup(component => nearest[component]);
+        _watched = AgentShares.Of(model.Agents.Count > 0 ? model : model with { Agents = [new Agent("simulator", null, Agent.DefaultHeartbeat)] });
     }
 
-    public IEnumerable<Agent> Agents => _watched.Select(watched => watched.Key);
+    public IEnumerable<Agent> Agents => _watched.Keys.Where(agent => _watched[agent].Length > 0);
 
     public Condition this[string id] => _conditions[_indices[id]];
 
@@ -82,31 +81,4 @@ internal sealed class SimulatedField
     private static double? LatencyMs(Component component, Condition condition) => component is IctComponent ict
         ? Math.Round(condition == Condition.Slow ? ict.Slow?.Latency.Milliseconds ?? (ict.Latency.Milliseconds + SlowMs) : ict.Latency.Milliseconds, 6)
         : null;
-
-    private Agent[] Nearest(IReadOnlyList<Agent> agents)
-    {
-        var nearest = new Agent?[_components.Length];
-        Queue<int> open = [];
-        foreach (var agent in agents.Where(agent => agent.At is not null).DistinctBy(agent => agent.At))
-        {
-            nearest[_indices[agent.At!]] = agent;
-            open.Enqueue(_indices[agent.At!]);
-        }
-
-        while (open.TryDequeue(out var current))
-        {
-            foreach (var (link, node) in _graph.Neighbours(current))
-            {
-                nearest[link] ??= nearest[current];
-                if (nearest[node] is null && _graph.Forwards(node))
-                {
-                    open.Enqueue(node);
-                }
-
-                nearest[node] ??= nearest[current];
-            }
-        }
-
-        return [.. nearest.Select(agent => agent ?? agents[0])];
-    }
 }

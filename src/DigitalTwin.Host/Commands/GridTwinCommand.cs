@@ -15,5 +15,8 @@ internal static class GridTwinCommand
         ReplayCommand.Create(),
         PlanCommand.Create(),
         LearnCommand.Create(),
+        AgentConfigCommand.Create(),
+        new AccessCommands().Secure(),
+        new AccessCommands().Access(),
     };
 }

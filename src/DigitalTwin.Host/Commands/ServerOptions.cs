@@ -20,6 +20,10 @@ internal sealed class ServerOptions
 
     private Option<Duration?> Retention { get; } = Parsed("--retention", "TIME", "How long the journal keeps history. Default: 400d.", Parse.Duration);
 
+    private Option<bool> MqttTls { get; } = new("--mqtt-tls") { Description = "Use TLS for the embedded broker even on loopback." };
+
+    private Option<bool> LogsJson { get; } = new("--log-json") { Description = "Write each log line as JSON." };
+
     /// <summary>Runs until stopped, or until a part fails.</summary>
     public static async Task<int> WaitAsync(TwinServer server, CancellationToken stop)
     {
@@ -29,7 +33,7 @@ internal sealed class ServerOptions
 
     public Command AddTo(Command command)
     {
-        Array.ForEach<Option>([Urls, Mqtt, Data, Influx, Retention, _engine.Horizon, _engine.Step], command.Add);
+        Array.ForEach<Option>([Urls, Mqtt, MqttTls, LogsJson, Data, Influx, Retention, _engine.Horizon, _engine.Step], command.Add);
         return command;
     }
 
@@ -38,6 +42,8 @@ internal sealed class ServerOptions
         Urls = parsed.GetValue(Urls) is { Length: > 0 } urls ? urls : usual.Urls,
         Mqtt = parsed.GetValue(Mqtt) ?? usual.Mqtt,
         DataFolder = parsed.GetValue(Data) ?? usual.DataFolder,
+        MqttTls = parsed.GetValue(MqttTls),
+        LogsJson = parsed.GetValue(LogsJson),
         Influx = parsed.GetValue(Influx),
         Retention = parsed.GetValue(Retention)?.ToTimeSpan() ?? usual.Retention,
         Engine = _engine.Settings(parsed),

@@ -29,7 +29,9 @@ internal sealed class StartOptions
         {
             foreach (var id in Ids(parsed.GetValue(option), model))
             {
-                known[id] = new ComponentStart { Health = health };
+                known[id] = known.GetValueOrDefault(id)?.Health is { } other && other != health
+                    ? throw new InputException($"'{id}' is under both --down and --corrupt. Keep one.")
+                    : new ComponentStart { Health = health };
             }
         }
 

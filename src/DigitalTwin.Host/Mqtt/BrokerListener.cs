@@ -1,5 +1,7 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using MQTTnet.Adapter;
 using MQTTnet.Diagnostics.Logger;
 using MQTTnet.Formatter;
@@ -12,7 +14,15 @@ namespace DigitalTwin.Host.Mqtt;
 /// <param name="tooLarge">Told of a sender that was cut off for the size of a packet.</param>
 internal sealed class BrokerListener(IPEndPoint endpoint, Action<EndPoint?> tooLarge) : IMqttServerAdapter
 {
+    private const int MostConnections = 10_000;
+
     private readonly TcpListener _listener = new(endpoint);
+    private int _connections;
+
+    /// <summary>Null for plain TCP.</summary>
+    public SslStreamCertificateContext? Certificate { get; init; }
+
+    public bool NamesOwners { get; init; }
 
     public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
 
@@ -56,11 +66,43 @@ internal sealed class BrokerListener(IPEndPoint endpoint, Action<EndPoint?> tooL
 
     private async Task ServeAsync(Socket socket, IMqttNetLogger logger)
     {
-        socket.NoDelay = true;
-        var (local, remote) = (socket.LocalEndPoint, socket.RemoteEndPoint);
-        await using var stream = new NetworkStream(socket, ownsSocket: true);
-        var channel = new BoundedChannel(new MqttTcpChannel(stream, local, remote, null), () => tooLarge(remote));
-        using var connection = new NamingConnection(new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(new MqttBufferWriter(4096, 65_535)), logger));
-        await ClientHandler!(connection);
+        await using var network = new NetworkStream(socket, ownsSocket: true);
+        await using var tls = Certificate is null ? null : new SslStream(network);
+        try
+        {
+            var (local, remote) = (socket.LocalEndPoint, socket.RemoteEndPoint);
+            if (Interlocked.Increment(ref _connections) > MostConnections)
+            {
+                return;
+            }
+
+            socket.NoDelay = true;
+            await (tls is null ? Task.CompletedTask : ShakeHandsAsync(tls));
+            var channel = new BoundedChannel(new MqttTcpChannel((Stream?)tls ?? network, local, remote, tls?.RemoteCertificate as X509Certificate2), () => tooLarge(remote));
+            using var connection = new NamingConnection(new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(new MqttBufferWriter(4096, 65_535)), logger), NamesOwners);
+            await ClientHandler!(connection);
+        }
+        catch (Exception error) when (error is IOException or SocketException or OperationCanceledException or System.Security.Authentication.AuthenticationException)
+        {
+            // The client has been told by the handshake, or has gone.
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _connections);
+        }
+    }
+
+    // A client's certificate is optional here. The guard accepts only the very one that was issued, so its chain adds nothing but its dates.
+    private async Task ShakeHandsAsync(SslStream tls)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(10));
+        var options = new SslServerAuthenticationOptions
+        {
+            ServerCertificateContext = Certificate,
+            ClientCertificateRequired = true,
+            CertificateChainPolicy = new X509ChainPolicy { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck },
+            RemoteCertificateValidationCallback = (_, certificate, _, _) => certificate is not X509Certificate2 presented || presented.NotAfter > DateTime.Now,
+        };
+        await tls.AuthenticateAsServerAsync(options, patience.Token);
     }
 }

@@ -7,7 +7,8 @@ using MQTTnet.Packets;
 namespace DigitalTwin.Host.Mqtt;
 
 /// <summary>Names a client that gives no id. MQTT allows that and <c>mosquitto_pub</c> does it, but the library would refuse it.</summary>
-internal sealed class NamingConnection(IMqttChannelAdapter inner) : IMqttChannelAdapter
+/// <param name="withOwner">Also puts the name that the client claims before its id.</param>
+internal sealed class NamingConnection(IMqttChannelAdapter inner, bool withOwner) : IMqttChannelAdapter
 {
     private string? _given;
 
@@ -25,12 +26,16 @@ internal sealed class NamingConnection(IMqttChannelAdapter inner) : IMqttChannel
 
     public MqttPacketFormatterAdapter PacketFormatterAdapter => inner.PacketFormatterAdapter;
 
+    public static string? OwnerOf(string? clientId) => clientId?.IndexOf('\n') is >= 0 and var end ? clientId[..end] : null;
+
     public async Task<MqttPacket> ReceivePacketAsync(CancellationToken cancellationToken)
     {
         var packet = await inner.ReceivePacketAsync(cancellationToken);
-        if (packet is MqttConnectPacket { ClientId: null or "" } connect)
+        if (packet is MqttConnectPacket connect)
         {
-            connect.ClientId = _given = Guid.NewGuid().ToString("N");
+            var owner = HealthCodec.Tidy(ClientCertificate?.GetNameInfo(X509NameType.SimpleName, forIssuer: false) ?? connect.Username ?? "");
+            var id = connect.ClientId is { Length: > 0 } own ? own : _given = Guid.NewGuid().ToString("N");
+            connect.ClientId = withOwner ? $"{owner}\n{id}" : id;
         }
 
         return packet;

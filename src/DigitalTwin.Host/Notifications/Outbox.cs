@@ -38,6 +38,7 @@ internal sealed class Outbox
     {
         // Driven by snapshots, so that a twin that hangs sends no heartbeat.
         var part = $"notification {_channel.Id}";
+        Cursor = _journal.Load<long>(_key);
         await foreach (var snapshot in _twin.Snapshots.WatchAsync(stop))
         {
             try

@@ -24,7 +24,7 @@ internal static class ProjectionText
             string[] Row(string subject, IReadOnlyList<LolpPoint> lolp, Estimate eens) => [subject, lolp.MaxBy(point => (point.Value, point.High)).ToEstimate().ToString(), eens.ToString()];
             output.Write(new Table(
                 $"Loss of load (method {adequacy.Method.Word()}: {adequacy.Detail})",
-                ["Load", "Highest LOLP", "EENS, MWh"],
+                ["Load", "Highest LOLP at a step", "EENS, MWh"],
                 [Row("whole system", adequacy.Lolp, adequacy.EensMwh), .. loads.Select(load => Row(load.Id, load.Lolp, load.EensMwh))]));
         }
 

@@ -12,6 +12,11 @@ internal sealed record ServerSettings(CompiledModel Model, string ModelPath, str
     /// <summary>Where the embedded broker listens, unless there is a <see cref="Broker"/>.</summary>
     public IPEndPoint Mqtt { get; init; } = new(IPAddress.Loopback, UsualMqttPort);
 
+    /// <summary>TLS even on loopback.</summary>
+    public bool MqttTls { get; init; }
+
+    public bool LogsJson { get; init; }
+
     public BrokerAddress? Broker { get; init; }
 
     public History.InfluxTarget? Influx { get; init; }

@@ -1,6 +1,7 @@
 using DigitalTwin.History;
 using DigitalTwin.Host.Mqtt;
 using DigitalTwin.Host.Notifications;
+using DigitalTwin.Host.Security;
 
 namespace DigitalTwin.Host.Server;
 
@@ -48,7 +49,8 @@ internal sealed partial class TwinServer : IAsyncDisposable
     private async Task StartPartsAsync(ServerSettings settings)
     {
         settings.Engine.CountSteps();
-        var clock = TimeProvider.System;
+        var (clock, access, audit) = (TimeProvider.System, new AccessStore(settings.DataFolder), new AuditLog(settings.DataFolder));
+        RefuseIfExposed(settings, access);
         var logs = Keep(LoggerFactory.Create(logging => WebSite.ConfigureLogging(logging, settings)));
         var logger = logs.CreateLogger("gridtwin");
         var journal = Keep(new SqliteJournal(settings.DataFolder));
@@ -69,18 +71,28 @@ internal sealed partial class TwinServer : IAsyncDisposable
         _workers.Add(new AdviceLoop(Twin, settings.Engine, clock).RunAsync(_stopping.Token));
         _workers.Add(LogTroublesAsync(logger));
         _workers.AddRange(mirror is null ? [] : [Task.Run(() => mirror.RunAsync(_stopping.Token))]);
+        audit.Trouble = trouble => Twin.Post(core => core.SetTrouble("audit log", trouble));
 
-        Broker = await StartBrokerAsync(settings, journal);
+        var router = new TopicRouter(Twin, clock);
+        Broker = await StartBrokerAsync(settings, router, journal.Identity, access.IsSecured ? new BrokerGuard(access, audit, router.Site) : null);
         _toStop.Push(Broker.DisposeAsync);
+        var outboxes = new Outboxes(journal, Twin, Broker);
+        _toStop.Push(outboxes.DisposeAsync);
+        await outboxes.UseAsync(settings.Model.Source);
+        _workers.Add(Task.Run(() => ForgetAsync(journal, settings.Retention, () => Math.Min(outboxes.NeededAfter, mirror?.Cursor ?? long.MaxValue))));
+        var reloader = Keep(new ModelReloader(settings.ModelPath, Twin, outboxes.UseAsync)
+        {
+            Reloaded = () =>
+            {
+                router.Sparkplug.Reset(isConnected: true);
+                audit.Write("the twin", settings.ModelPath, "reloaded the model");
+            },
+        });
+        _workers.Add(reloader.WatchAsync(_stopping.Token));
 
-        Outbox[] outboxes = [.. settings.Model.Source.Notifications.Select(channel => new Outbox(channel, journal, Twin, Broker))];
-        _workers.AddRange(outboxes.Select(outbox => Task.Run(() => outbox.RunAsync(_stopping.Token))));
-        long Needed() => outboxes.Where(outbox => outbox.Cursor < Twin.Snapshots.Current.LastAlarmEntry).Select(outbox => outbox.Cursor).Append(mirror?.Cursor ?? long.MaxValue).Min();
-        _workers.Add(Task.Run(() => ForgetAsync(journal, settings.Retention, Needed)));
-
-        var site = WebSite.Build(settings, services => services
-            .AddSingleton(Twin.Snapshots).AddSingleton(clock).AddSingleton<IHistory>(journal.File).AddSingleton<IJournal>(journal)
-            .AddSingleton(new AlarmDesk(Twin, clock)).AddSingleton(new DesignAdvice(Twin.Snapshots, settings.Engine)));
+        var site = WebSite.Build(settings, access, $"gridtwin-{journal.Identity}", services => services
+            .AddSingleton(Twin.Snapshots).AddSingleton(clock).AddSingleton<IHistory>(journal.File).AddSingleton<IJournal>(journal).AddSingleton(audit).AddSingleton(reloader)
+            .AddSingleton(new AlarmDesk(Twin, clock, (who, what) => audit.Write(who, "the alarm desk", what))).AddSingleton(new DesignAdvice(Twin.Snapshots, settings.Engine)));
         _toStop.Push(async () =>
         {
             await site.StopAsync();
@@ -89,15 +101,26 @@ internal sealed partial class TwinServer : IAsyncDisposable
         Urls = await WebSite.StartAsync(site);
     }
 
-    private async Task<IBroker> StartBrokerAsync(ServerSettings settings, SqliteJournal journal)
+    private static void RefuseIfExposed(ServerSettings settings, AccessStore access)
     {
-        var router = new TopicRouter(Twin);
+        var exposed = settings.Urls.FirstOrDefault(url => !Uri.TryCreate(url, UriKind.Absolute, out var uri) || !uri.IsLoopback)
+            ?? (settings.Broker is null && !System.Net.IPAddress.IsLoopback(settings.Mqtt.Address) ? settings.Mqtt.ToString() : null);
+        if (exposed is not null && !access.IsSecured)
+        {
+            throw new InputException($"{exposed} can be reached from other machines, so it needs authentication. Set that up with: gridtwin secure --data {settings.DataFolder} --host NAME");
+        }
+    }
+
+    private async Task<IBroker> StartBrokerAsync(ServerSettings settings, TopicRouter router, string identity, BrokerGuard? guard)
+    {
         if (settings.Broker is null)
         {
-            return await EmbeddedBroker.StartAsync(settings.Mqtt, router);
+            var usesTls = settings.MqttTls || !System.Net.IPAddress.IsLoopback(settings.Mqtt.Address);
+            return await EmbeddedBroker.StartAsync(settings.Mqtt, router, usesTls ? new Certificates(settings.DataFolder).LoadServer() : null, guard);
         }
 
-        var outside = new OutsideBroker(settings.Broker, $"gridtwin/{router.Site}/{journal.Identity}", router, trouble => Twin.Post(core => core.SetTrouble("broker", trouble)));
+        var outside = new OutsideBroker(settings.Broker, $"gridtwin/{router.Site}/{identity}", router, trouble => Twin.Post(core => core.SetTrouble("broker", trouble)));
+        _workers.AddRange(router.Sparkplug.Settings is null ? [] : [new SparkplugLink(settings.Broker, $"gridtwin/sparkplug/{identity}", router.Sparkplug).RunAsync(_stopping.Token)]);
         await outside.Tried;
         return outside;
     }

@@ -1,4 +1,6 @@
+using System.Threading.RateLimiting;
 using DigitalTwin.Dashboard;
+using DigitalTwin.Host.Security;
 using Microsoft.AspNetCore.DataProtection;
 
 namespace DigitalTwin.Host.Server;
@@ -6,42 +8,44 @@ namespace DigitalTwin.Host.Server;
 /// <summary>The web server: routes, hub and dashboard.</summary>
 internal static class WebSite
 {
-    public static void ConfigureLogging(ILoggingBuilder logging, ServerSettings settings) => logging
-        .ClearProviders()
-        .SetMinimumLevel(settings.LogLevel)
-        .AddFilter("Microsoft", settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning)
+    private const int LargestBody = 64 << 10;
+    private const int MostRequestsEachSecond = 2000;
 
-        // These report, with a stack trace, what the command says in one line, or what is no fault here.
-        .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
-        .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.None)
-        .AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None)
-        .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error)
-        .AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
+    public static void ConfigureLogging(ILoggingBuilder logging, ServerSettings settings)
+    {
+        logging.ClearProviders().SetMinimumLevel(settings.LogLevel).AddFilter("DigitalTwin", LogLevel.Warning)
+            .AddFilter("Microsoft", settings.LogLevel > LogLevel.Warning ? settings.LogLevel : LogLevel.Warning)
 
-    public static WebApplication Build(ServerSettings settings, Action<IServiceCollection> addTwin)
+            // These report, with a stack trace, what the command says in one line, or what is no fault here.
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.DataProtection", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Antiforgery", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error);
+        _ = settings.LogsJson
+            ? logging.AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O"))
+            : logging.AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
+    }
+
+    /// <param name="cookieName">Cookies ignore ports, so each twin on a machine needs its own.</param>
+    public static WebApplication Build(ServerSettings settings, AccessStore access, string cookieName, Action<IServiceCollection> addTwin)
     {
         // An empty builder reads no environment or settings file, so only the flags decide where it listens.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "gridtwin", ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrel(kestrel => kestrel.AddServerHeader = false).UseStaticWebAssets();
+        var certificate = settings.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)) ? new Certificates(settings.DataFolder).LoadServer() : null;
+        builder.WebHost.UseStaticWebAssets().UseKestrel(kestrel =>
+        {
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, LargestBody);
+            kestrel.ConfigureHttpsDefaults(https => (https.ServerCertificate, https.ServerCertificateChain) = (certificate?.TargetCertificate, [.. certificate?.IntermediateCertificates.AsEnumerable() ?? []]));
+        });
         ConfigureLogging(builder.Logging, settings);
-        var services = builder.Services;
-        addTwin(services);
-        services.AddSingleton<IHostLifetime, CommandLifetime>();
-        services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
-        services.AddDataProtection().PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(settings.DataFolder, "keys")));
-        services.ConfigureHttpJsonOptions(json => TwinJson.Configure(json.SerializerOptions));
-        services.AddRouting().AddSignalR();
-        services.AddSingleton(new DashboardOptions(settings.Engine with { Threads = 1 }, Path.GetFileName(settings.ModelPath), settings.Simulation));
-        services.AddSingleton(new SideWork()).AddSingleton(new ScenarioShelf(ServerSettings.ScenariosIn(settings.DataFolder)));
-        services.AddRazorComponents().AddInteractiveServerComponents();
+        addTwin(builder.Services.AddSingleton(access));
+        SignIn.AddTo(builder.Services, access, cookieName);
+        AddServices(builder.Services, settings);
 
         var site = builder.Build();
         settings.Urls.ToList().ForEach(site.Urls.Add);
-        site.Use((context, next) =>
-        {
-            context.User = new(new System.Security.Claims.ClaimsIdentity([new("name", "a local operator"), new("role", Role.Admin.Word())], Visitor.OpenScheme, "name", "role"));
-            return next(context);
-        });
+        site.UseBrowserDefences(access, [.. settings.Urls.Select(url => Uri.TryCreate(url, UriKind.Absolute, out var uri) ? uri.Host : "")]);
+        site.UseRateLimiter();
         site.UseStatusCodePagesWithReExecute("/not-found", createScopeForStatusCodePages: true);
         site.Use(async (context, next) =>
         {
@@ -49,13 +53,31 @@ internal static class WebSite
             context.Features.Get<Microsoft.AspNetCore.Diagnostics.IStatusCodePagesFeature>()?.Enabled =
                 context.Response.StatusCode == StatusCodes.Status404NotFound && context.Request.Headers.Accept.ToString().Contains("text/html");
         });
-        site.UseRouting();
-        site.UseAntiforgery();
-        site.MapStaticAssets();
+        site.UseRouting().UseAuthentication().UseAuthorization().UseAntiforgery().Use(SignIn.DropWhenRevokedAsync);
+        site.MapStaticAssets().AllowAnonymous();
         Api.Map(site);
+        ActivatorUtilities.CreateInstance<SignInPages>(site.Services).Map(site);
         site.MapHub<TwinHub>("/hubs/twin");
-        site.MapRazorComponents<App>().AddInteractiveServerRenderMode();
+        site.MapRazorComponents<App>().AddInteractiveServerRenderMode(pages => pages.ContentSecurityFrameAncestorsPolicy = "'none'");
         return site;
+    }
+
+    private static void AddServices(IServiceCollection services, ServerSettings settings)
+    {
+        services.AddSingleton<IHostLifetime, CommandLifetime>();
+        services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
+        services.AddDataProtection().SetApplicationName("gridtwin").PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(settings.DataFolder, "keys")));
+        services.ConfigureHttpJsonOptions(json => TwinJson.Configure(json.SerializerOptions));
+        services.AddRateLimiter(limits =>
+        {
+            limits.OnRejected = (refused, _) => new(Results.Text($"More than {MostRequestsEachSecond} requests a second. Slow down, or use the hub.", statusCode: 429).ExecuteAsync(refused.HttpContext));
+            limits.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
+                RateLimitPartition.GetFixedWindowLimiter($"{context.Connection.RemoteIpAddress}", _ => new() { PermitLimit = MostRequestsEachSecond, Window = TimeSpan.FromSeconds(1) }));
+        });
+        services.AddRouting().AddOpenApi().AddSignalR();
+        services.AddSingleton(new DashboardOptions(settings.Engine with { Threads = 1 }, Path.GetFileName(settings.ModelPath), settings.Simulation));
+        services.AddSingleton(new SideWork()).AddSingleton(new ScenarioShelf(ServerSettings.ScenariosIn(settings.DataFolder)));
+        services.AddRazorComponents().AddInteractiveServerComponents();
     }
 
     /// <summary>Returns the addresses on which it listens.</summary>

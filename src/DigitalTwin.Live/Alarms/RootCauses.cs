@@ -37,9 +37,12 @@ internal sealed class RootCauses(Snapshot now)
 
     public IReadOnlyList<Cause> OfBlindness() => now.Troubles.ContainsKey("broker") ? [OfTrouble("broker")] : [new("twin/blind", "twin", "", "Check the broker and the agents.")];
 
-    public IReadOnlyList<Cause> OfSilence(AgentView agent) => now.Blind ? OfBlindness()
+    /// <summary>An agent that had its own alarm before the twin went blind keeps it.</summary>
+    public IReadOnlyList<Cause> OfSilence(AgentView agent) => now.Blind ? [.. OfBlindness(), OfAgent(agent)]
         : agent.At is { } at && now.Model.IndexOf(at) is var place && (now.Components[place].Health != Health.Up || (!Reached[place] && Reached.Contains(true))) && AnyFault ? Among([])
-        : [new($"agent/{agent.Id}", agent.Id, "", $"Check agent {agent.Id} and its way to the broker.")];
+        : [OfAgent(agent)];
+
+    private static Cause OfAgent(AgentView agent) => new($"agent/{agent.Id}", agent.Id, "", $"Check agent {agent.Id} and its way to the broker.");
 
     private Cause Of(ComponentView view)
     {

@@ -9,6 +9,8 @@ internal sealed class AgentTrack
     private readonly Dictionary<int, Place> _placeByComponent = [];
     private Place? _placeAtRestore;
     private DateTimeOffset? _firstDelayedAt;
+    private (HealthMessage Message, DateTimeOffset At)? _opening;
+    private (HealthMessage Message, DateTimeOffset At)? _stranger;
 
     /// <summary>The present boot is last.</summary>
     public List<SeenNumbers> Boots { get; init; } = [];
@@ -46,7 +48,9 @@ internal sealed class AgentTrack
     public Arrival? Admit(HealthMessage message, bool retained, DateTimeOffset now, TimeSpan staleAfter, out bool rebooted)
     {
         var time = Believable(message.Time, now);
-        var (boot, isPresent) = FindBoot(message, time, retained, out rebooted);
+        var (boot, isPresent) = FindBoot(message, retained, now, staleAfter, out rebooted);
+        _opening = message is { Boot: null, Seq: <= 1 } && !Repeats(message, now, staleAfter) ? (message, now) : _opening;
+        _stranger = isPresent ? null : _stranger;
         if (boot is not null && message.Seq is { } seq)
         {
             var skipped = isPresent ? seq - boot.Highest() - 1 : 0;
@@ -61,7 +65,7 @@ internal sealed class AgentTrack
 
         Messages++;
         Dropped = isPresent && !message.Backlog ? message.Dropped : Dropped;
-        var arrival = message.Backlog || !isPresent ? Arrival.Late : retained ? Arrival.Retained : WasHeldUp(time, now, staleAfter) ? Arrival.Delayed : Arrival.Fresh;
+        var arrival = message.Backlog || !isPresent ? Arrival.Late : retained ? Arrival.Retained : WasHeldUp(message, time, now, staleAfter) ? Arrival.Delayed : Arrival.Fresh;
         if (arrival == Arrival.Fresh && (message.Seq is { } number ? number == boot!.Highest() : !(time < LatestTime)))
         {
             SkewSeconds = (message.Time - now)?.Duration() > SkewAllowed ? Math.Round((message.Time!.Value - now).TotalSeconds) : null;
@@ -85,8 +89,9 @@ internal sealed class AgentTrack
         return isNewest;
     }
 
-    private (SeenNumbers? Boot, bool IsPresent) FindBoot(HealthMessage message, DateTimeOffset? time, bool retained, out bool rebooted)
+    private (SeenNumbers? Boot, bool IsPresent) FindBoot(HealthMessage message, bool retained, DateTimeOffset now, TimeSpan staleAfter, out bool rebooted)
     {
+        var time = Believable(message.Time, now);
         rebooted = false;
         if (message.Boot is null && message.Seq is null)
         {
@@ -97,7 +102,7 @@ internal sealed class AgentTrack
         if (Boots.FindLast(known => known.Boot == name) is { } boot)
         {
             // Without a boot, a count that starts again is all that shows a restart.
-            if (message is { Boot: null, Seq: <= 1 } && boot.Highest() > message.Seq && !retained && !(time <= LatestTime))
+            if (message is { Boot: null, Seq: <= 1 } && boot.Highest() > message.Seq && !retained && !(time <= LatestTime) && !Repeats(message, now, staleAfter))
             {
                 boot.Ranges.Clear();
                 ForgetPlaces();
@@ -107,7 +112,7 @@ internal sealed class AgentTrack
         }
 
         // An agent whose clock was set back at a restart must not be ignored for ever, so time decides only while another boot is heard.
-        var isOlder = message.Backlog || (Boots.Count > 0 && (retained ? !(time > LatestTime) : Status == AgentStatus.Online && time < LatestTime - SkewAllowed));
+        var isOlder = message.Backlog || (Boots.Count > 0 && (retained ? !(time > LatestTime) : Status == AgentStatus.Online && time < LatestTime - SkewAllowed && !KeepsPace(message, now)));
         if (isOlder && !message.Backlog)
         {
             return (null, false);
@@ -125,6 +130,16 @@ internal sealed class AgentTrack
         return (boot, !isOlder);
     }
 
+    private bool Repeats(HealthMessage message, DateTimeOffset now, TimeSpan staleAfter) =>
+        _opening is var (first, at) && now - at <= staleAfter && first.Seq == message.Seq && first.Reports.SequenceEqual(message.Reports);
+
+    // Old messages come in a burst. A new boot with a slow clock sends them as far apart as their times.
+    private bool KeepsPace(HealthMessage message, DateTimeOffset now)
+    {
+        var (first, at) = (_stranger = _stranger?.Message.Boot == message.Boot ? _stranger ?? (message, now) : (message, now)).Value;
+        return message.Time - first.Time is { TotalSeconds: > 0 } gap && (now - at - gap).Duration() < gap / 2;
+    }
+
     private void ForgetPlaces()
     {
         _placeByComponent.Clear();
@@ -132,11 +147,11 @@ internal sealed class AgentTrack
     }
 
     // It was made while the agent went unheard. A slow clock looks the same at first, but soon passes the end of that gap.
-    private bool WasHeldUp(DateTimeOffset? time, DateTimeOffset now, TimeSpan staleAfter)
+    private bool WasHeldUp(HealthMessage message, DateTimeOffset? time, DateTimeOffset now, TimeSpan staleAfter)
     {
         var heldUp = now - time > staleAfter && time > LastHeard && !(time >= _firstDelayedAt);
         _firstDelayedAt = heldUp ? _firstDelayedAt ?? now : null;
-        return heldUp;
+        return heldUp || (message.Seq is null && LatestTime - time > staleAfter);
     }
 
     private readonly record struct Place(long? Seq, DateTimeOffset? Time);

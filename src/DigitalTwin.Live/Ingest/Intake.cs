@@ -15,6 +15,7 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
     // A message may name a component twice, and then its last word counts.
     private readonly HashSet<int> _inNews = [];
     private Dictionary<string, Agent> _listed = [];
+    private Ownership _ownership = new(new TwinModel());
 
     /// <summary>Latencies that have moved too little to be journaled, by agent and component.</summary>
     public Dictionary<(string Agent, int Component), HealthReport> Drift { get; } = [];
@@ -34,7 +35,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
 
     public void UseModel(TwinModel model)
     {
-        _listed = model.Agents.ToDictionary(agent => agent.Id);
+        _listed = model.Agents.Concat((model.Sparkplug?.Mappings ?? []).Select(mapping => mapping.Agent).Distinct().Select(node => new Agent(node, null, default))).ToDictionary(agent => agent.Id);
+        _ownership = new Ownership(model);
         Drift.Clear();
     }
 
@@ -129,10 +131,12 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
     {
         var (current, time) = (state(), AgentTrack.Believable(message.Time, now));
         (List<HealthReport> news, List<HealthReport> late) = ([], []);
+        List<HealthReport> cutOff = [];
+        var recovers = false;
         _inNews.Clear();
         foreach (var report in message.Reports)
         {
-            if (Plausibility.Problem(current.Model, report) is { } problem)
+            if ((Plausibility.Problem(current.Model, report) ?? _ownership.Problem(agent, report.Component)) is { } problem)
             {
                 refusals.Report(agent, problem);
                 continue;
@@ -152,6 +156,11 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
                 Drift.Remove((agent, index));
                 news.Add(report);
                 _inNews.Add(index);
+                recovers |= before?.Report.Status == ReportStatus.Down;
+            }
+            else if (arrival == Arrival.Fresh && before.IsCutOff)
+            {
+                cutOff.Add(report);
             }
             else if (arrival == Arrival.Fresh && report.LatencyMs is not null)
             {
@@ -159,6 +168,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
             }
         }
 
+        // Beside a recovery, what is still said to be down may now have a clear path, and is judged again.
+        news.InsertRange(0, recovers ? cutOff : []);
         return (news, late);
     }
 
@@ -212,7 +223,9 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         }
     }
 
-    private TimeSpan StaleAfter(string agent) => MissedHeartbeats * (_listed.GetValueOrDefault(agent)?.Heartbeat ?? Agent.DefaultHeartbeat).ToTimeSpan();
+    // A Sparkplug node has no heartbeat.
+    private TimeSpan StaleAfter(string agent) =>
+        (_listed.GetValueOrDefault(agent)?.Heartbeat ?? Agent.DefaultHeartbeat) is { Hours: > 0 } heartbeat ? MissedHeartbeats * heartbeat.ToTimeSpan() : TimeSpan.MaxValue;
 
     private AgentTrack? Track(string agent)
     {

@@ -3,9 +3,11 @@ using System.Text;
 namespace DigitalTwin.Live;
 
 /// <summary>Hands MQTT messages to the twin, whichever broker they came through. Safe to share between threads.</summary>
-internal sealed class TopicRouter(Twin twin)
+internal sealed class TopicRouter(Twin twin, TimeProvider clock)
 {
     public string Site { get; } = twin.Snapshots.Current.Model.Source.Site;
+
+    public SparkplugHost Sparkplug { get; } = new(twin, clock);
 
     public Refusals Refusals => twin.Refusals;
 
@@ -15,6 +17,11 @@ internal sealed class TopicRouter(Twin twin)
     /// <param name="retained">It comes from the broker's store, not straight from its sender.</param>
     public Task RouteAsync(string topic, ReadOnlyMemory<byte> payload, bool retained)
     {
+        if (topic.StartsWith(SparkplugHost.Namespace, StringComparison.Ordinal))
+        {
+            return Sparkplug.RouteAsync(topic, payload, retained);
+        }
+
         // An empty payload only clears a retained message.
         if (topic.Split('/') is not ["gridtwin", var site, "health" or "agent", .. var rest] levels || payload.IsEmpty)
         {

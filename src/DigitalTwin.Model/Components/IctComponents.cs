@@ -16,6 +16,9 @@ public sealed record SlowMode(FailureMode Spells, Duration Latency);
 public sealed record IctNode(ComponentKind NodeKind) : IctComponent
 {
     public override ComponentKind Kind => NodeKind;
+
+    /// <summary>For an agent's starting configuration: a host, a host and port, or a web address.</summary>
+    public string? Address { get; init; }
 }
 
 /// <summary>Works both ways.</summary>

@@ -36,6 +36,8 @@ internal sealed class IdTable
 
     public string Use(Value? value, params string[] sorts) => UseIfGiven(value, sorts) ?? "";
 
+    public string UseComponent(Value? value) => Use(value, ComponentSorts);
+
     public string? UseIfGiven(Value? value, params string[] sorts)
     {
         if (value is not null)
@@ -62,7 +64,7 @@ internal sealed class IdTable
         var suggestions = 0;
         foreach (var (value, sorts) in _uses)
         {
-            var wanted = sorts.Length == 1 ? sorts[0] : $"{string.Join(", ", sorts[..^1])} or {sorts[^1]}";
+            var wanted = sorts == ComponentSorts ? "component" : sorts.Length == 1 ? sorts[0] : $"{string.Join(", ", sorts[..^1])} or {sorts[^1]}";
             if (!_declared.TryGetValue((NamespaceOf(sorts[0]), value.Text), out var found))
             {
                 var candidates = suggestions++ < MostSuggestions ? _declared.Where(item => sorts.Contains(item.Value.Sort)).Select(item => item.Key.Id) : [];

@@ -44,7 +44,8 @@ internal sealed class ModelReader
             Services = new ServiceReader(_ids).Read(fields),
             Profiles = fields.List("profiles", "profile", profile => ProfileReader.Read(profile, _ids)),
             Couplings = fields.List("couplings", "a coupling", ReadCoupling),
-            Agents = fields.List("agents", "agent", ReadAgent),
+            Agents = fields.List("agents", "agent", new FieldReader(_ids).ReadAgent),
+            Sparkplug = fields.Section("sparkplug", new FieldReader(_ids).ReadSparkplug),
             Alarms = new AlarmReader(_ids).ReadRules(fields),
             Notifications = fields.List("notifications", "notification", new AlarmReader(_ids).ReadChannel),
             Weights = fields.Section("weights", weights => ReadWeights(weights, blank.Weights)) ?? blank.Weights,
@@ -74,17 +75,6 @@ internal sealed class ModelReader
             Indirect = failure is null && repair is null ? null : new IndirectEffect(failure ?? 1, repair ?? 1),
             Location = fields.Location,
         };
-    }
-
-    private Agent ReadAgent(Fields fields)
-    {
-        var id = _ids.Declare(fields, "agent");
-        if (id.Length > 0)
-        {
-            fields.Optional("id")?.AsTopicLevel();
-        }
-
-        return new Agent(id, _ids.UseIfGiven(fields.Optional("at"), "node"), fields.Optional("heartbeat")?.AsDuration() ?? Agent.DefaultHeartbeat);
     }
 
     private static ResilienceWeights ReadWeights(Fields fields, ResilienceWeights usual) => new(

@@ -6,15 +6,15 @@ internal static class Tools
     public static string Need(string program, string package)
     {
         var folders = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator);
-        if (folders.Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists) is { } found)
-        {
-            return found;
-        }
+        var found = folders.Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        Need(found is not null, $"'{program}' is not installed. Install the Debian package '{package}', or run ./test.sh.");
+        return found;
+    }
 
-        var reason = $"'{program}' is not installed. Install the Debian package '{package}', or run ./test.sh.";
-        Assert.False(Environment.GetEnvironmentVariable("CI") is { Length: > 0 }, reason);
-        Assert.Skip(reason);
-        return null;
+    public static void Need(bool isThere, string remedy)
+    {
+        Assert.True(isThere || Environment.GetEnvironmentVariable("CI") is not { Length: > 0 }, remedy);
+        Assert.SkipUnless(isThere, remedy);
     }
 
     public static async Task<(int Status, string Output, string Errors)> RunAsync(this Child child)
