@@ -18,7 +18,7 @@ internal static class Parse
     public static T Choice<T>(string text)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(choice => choice.ToString().ToLowerInvariant(), StringComparer.OrdinalIgnoreCase);
+        var choices = Enum.GetValues<T>().ToDictionary(choice => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), StringComparer.OrdinalIgnoreCase);
         return choices.TryGetValue(text, out var found)
             ? found
             : throw new InputException($"'{text}' is unknown. {Spelling.Suggest(text, choices.Keys, $"Use one of {string.Join(", ", choices.Keys)}.")}");

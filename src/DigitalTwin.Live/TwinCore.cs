@@ -151,10 +151,14 @@ internal sealed class TwinCore
         {
             Assess(now);
         }
-        else if (now - _situation.Time >= Pulse && _state.Model.Source.Profiles.Count > 0)
+        else if (now - _situation.Time >= Pulse && (_state.Model.Source.Profiles.Count > 0 || _state.Model.Source.Distribution is not null))
         {
-            // Demand follows its profile, so the load shed can change without a report.
-            _situation = Situation.Of(_state.Model, _state.Components, _state.IsBlind, _situation.Revision, now);
+            // Demand follows its profile and crews switch, so the load shed and the modes can change without a report.
+            (var before, _situation) = (_situation, Situation.Of(_state.Model, _state.Components, _state.IsBlind, _situation.Revision, now));
+            if (Situation.MicrogridChanges(before, _situation) is { } changes)
+            {
+                Record(new JournalEntry(EntryKind.Effects, now) { Microgrids = changes });
+            }
         }
 
         _published = _situation! with
@@ -185,7 +189,7 @@ internal sealed class TwinCore
                 .Select(change => new ComponentChange(change.After.Id, change.After.Status, change.After.Health, change.Before.Status, change.After.LatencyMs)),
         ];
         _state.Changed.Clear();
-        Record(new JournalEntry(EntryKind.Effects, _changedAt) { Components = components, Services = Situation.ServiceChanges(before, _situation) });
+        Record(new JournalEntry(EntryKind.Effects, _changedAt) { Components = components, Services = Situation.ServiceChanges(before, _situation), Microgrids = Situation.MicrogridChanges(before, _situation) });
     }
 
     // However small a change of latency, it counts at once if it crosses a service's limit.

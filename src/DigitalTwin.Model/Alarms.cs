@@ -21,6 +21,9 @@ public enum AlarmKind
     AgentSilent,
     Blind,
     TwinTrouble,
+
+    /// <summary>A microgrid, or part of one, is not in the mode that it has with everything up.</summary>
+    MicrogridMode,
 }
 
 /// <summary>When to raise an alarm. The limits apply to figures only, and EENS is in MWh.</summary>
@@ -32,6 +35,7 @@ public sealed record AlarmRule(string Id, AlarmKind When, Priority Priority, Dur
         new("service-failed", AlarmKind.ServiceFailed, Priority.Critical, Duration.FromSeconds(2)),
         new("load-lost", AlarmKind.LoadLost, Priority.Critical, Duration.FromSeconds(2)),
         new("service-limited", AlarmKind.ServiceLimited, Priority.High, Duration.FromSeconds(2)),
+        new("microgrid-mode", AlarmKind.MicrogridMode, Priority.High, Duration.FromSeconds(2)),
         new("blind", AlarmKind.Blind, Priority.High, Duration.FromSeconds(3)),
         new("twin-trouble", AlarmKind.TwinTrouble, Priority.High, Duration.FromSeconds(15)),
         new("r", AlarmKind.R, Priority.Medium, Duration.FromSeconds(5)) { WorseBy = 0.05 },

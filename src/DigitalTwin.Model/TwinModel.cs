@@ -15,6 +15,8 @@ public sealed record TwinModel
 
     public PowerGrid Grid { get; init; } = new();
 
+    public DistributionSystem? Distribution { get; init; }
+
     public IReadOnlyList<Service> Services { get; init; } = [];
 
     public IReadOnlyList<Profile> Profiles { get; init; } = [];
@@ -31,9 +33,12 @@ public sealed record TwinModel
 
     public ResilienceWeights Weights { get; init; } = new(1, 0.5, 1);
 
-    /// <summary>Nodes, links, branches, generators, loads, winds and demand response, in that order.</summary>
+    /// <summary>Nodes, links, branches, generators, loads, winds, demand response and the distribution system, in that order.</summary>
     public IEnumerable<Component> Components =>
-        [.. Ict.Nodes, .. Ict.Links, .. Grid.Branches, .. Grid.Generators, .. Grid.Loads, .. Grid.Winds, .. Grid.DemandResponse];
+        [.. Ict.Nodes, .. Ict.Links, .. Grid.Branches, .. Grid.Generators, .. Grid.Loads, .. Grid.Winds, .. Grid.DemandResponse, .. Distribution?.Components ?? []];
+
+    /// <summary>Whether there is load to lose, in the grid or the distribution system.</summary>
+    public bool HasLoad => Grid.Loads.Count > 0 || Distribution is not null;
 }
 
 public sealed record IctNetwork

@@ -17,12 +17,13 @@ public sealed class CompiledModel
         _indices = Components.Index().ToDictionary(component => component.Item.Id, component => component.Index);
         Graph = new IctGraph(model.Ict);
         Network = new GridNetwork(model.Grid, Graph.Count);
-        Variables = new VariableTable(Components, _indices);
+        Variables = new VariableTable(Components, _indices, model.Distribution?.Protection);
 
         var serviceIndices = model.Services.Index().ToDictionary(service => service.Item.Id, service => service.Index);
         Services = [.. model.Services.Select(service => ServiceRule.For(service, _indices, serviceIndices, Network))];
         Couplings = [.. model.Couplings.Select(coupling => CouplingRule.For(coupling, _indices, serviceIndices))];
         Order = new ServiceOrder(Services);
+        Feeders = model.Distribution is null ? null : new FeederNetwork(this, model.Distribution);
     }
 
     public TwinModel Source { get; }
@@ -33,6 +34,8 @@ public sealed class CompiledModel
     public IctGraph Graph { get; }
 
     internal GridNetwork Network { get; }
+
+    internal FeederNetwork? Feeders { get; }
 
     internal VariableTable Variables { get; }
 

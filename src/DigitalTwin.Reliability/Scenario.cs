@@ -5,6 +5,8 @@ namespace DigitalTwin.Reliability;
 /// <summary>A model bound to a starting state: the one input that every engine works from. Engines never change it.</summary>
 internal sealed class Scenario
 {
+    private readonly Dictionary<int, ComponentStart> _known = [];
+
     public Scenario(CompiledModel model, StartingState start, NetworkModel network = NetworkModel.Dc, bool longRun = false)
     {
         Model = model;
@@ -70,6 +72,11 @@ internal sealed class Scenario
         return copy;
     }
 
+    /// <summary>Kept only where there is a distribution system.</summary>
+    public ComponentStart? Known(int component) => _known.GetValueOrDefault(component);
+
+    public double DownFor(int component) => Known(component)?.DownFor.Hours ?? 0;
+
     public MarkovChain Chain(int variable) => Model.Variables.All[variable].Chain;
 
     public bool IsRandom(int variable) => Chain(variable).ExitRate(Start[variable]) > 0;
@@ -110,6 +117,11 @@ internal sealed class Scenario
         foreach (var variable in (ReadOnlySpan<int>)[units, level, participation, index])
         {
             Ages[variable >= 0 ? variable : index] = Math.Max(0, known.Age.Hours);
+        }
+
+        if (Model.Feeders is not null)
+        {
+            _known[index] = known;
         }
 
         Start[index] = known.Health switch { Health.Up => Mode.Up, Health.Down => Mode.Down, _ => Mode.Corrupt };

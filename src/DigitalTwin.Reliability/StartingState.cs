@@ -38,6 +38,9 @@ public sealed record ComponentStart
     /// <summary>How long ago that was known. Its own rates have acted on it since.</summary>
     public Duration Age { get; init; }
 
+    /// <summary>How long it has been faulty, which says how far crews have got with switching.</summary>
+    public Duration DownFor { get; init; }
+
     public Readings Readings { get; init; } = Readings.None;
 }
 
@@ -56,6 +59,9 @@ public sealed record Readings
 
     /// <summary>How many of a generator's units are down.</summary>
     public int? UnitsDown { get; init; }
+
+    /// <summary>What a storage holds, as a share of its capacity.</summary>
+    public double? Charge { get; init; }
 
     /// <summary>When <see cref="Power"/> was measured, to place it in a load's profile. Null means now.</summary>
     public DateTimeOffset? MeasuredAt { get; init; }

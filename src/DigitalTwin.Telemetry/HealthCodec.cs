@@ -74,6 +74,7 @@ internal static class HealthCodec
                 Write(json, "powerMw", report.PowerMw);
                 Write(json, "state", report.State);
                 Write(json, "unitsDown", report.UnitsDown);
+                Write(json, "stateOfCharge", report.StateOfCharge);
                 Write(json, "detail", report.Detail);
                 json.WriteEndObject();
             }
@@ -130,6 +131,7 @@ internal static class HealthCodec
             PowerMw = Amount(item, "powerMw"),
             State = Text(item, "state"),
             UnitsDown = Count(item, "unitsDown") is { } units ? (int)Math.Min(units, int.MaxValue) : null,
+            StateOfCharge = Amount(item, "stateOfCharge") is var charge && charge > 1 ? throw new FormatException("'stateOfCharge' must be a share from 0 to 1") : charge,
             Detail = Text(item, "detail") is { } detail ? Tidy(detail) : null,
         };
     }

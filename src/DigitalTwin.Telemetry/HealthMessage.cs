@@ -24,6 +24,9 @@ internal sealed record HealthReport(string Component, ReportStatus Status)
 
     public int? UnitsDown { get; init; }
 
+    /// <summary>What a storage holds, from 0 to 1 of its capacity.</summary>
+    public double? StateOfCharge { get; init; }
+
     /// <summary>For people: why the agent thinks so.</summary>
     public string? Detail { get; init; }
 }

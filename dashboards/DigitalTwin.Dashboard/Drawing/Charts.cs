@@ -22,6 +22,9 @@ internal static class Charts
         ? Ahead("Chance of lost load", now, [Lolp("all healthy", "reference", now.Healthy?.LolpCurve ?? [], projection), Lolp("from now", "main", adequacy.Lolp, projection)])
         : null;
 
+    public static ChartData? Lolp(Snapshot now, LoadProjection? part) =>
+        part is null ? null : Ahead("Chance of lost load", now, [Lolp("from now", "main", part.Lolp, now.Projection!)]);
+
     public static Series Lolp(string label, string style, IEnumerable<LolpPoint> curve, Projection projection) =>
         new(label, style, [.. curve.Select(point => (point.Hours / projection.HorizonHours, point.ToEstimate()))]);
 

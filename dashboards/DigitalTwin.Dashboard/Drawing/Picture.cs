@@ -26,23 +26,16 @@ internal sealed class Picture
     private Picture(CompiledModel model)
     {
         _model = model;
-        var (ict, grid) = (model.Source.Ict, model.Source.Grid);
-        var (ictHubs, drops) = IctHubs(ict);
-        var trunks = ict.Links.Except(drops.Values).ToArray();
-        var gridHubs = GridHubs(grid);
-        var upper = new BandLayout(ictHubs, trunks.Select(link => (link.From, link.To)));
-        var lower = new BandLayout(gridHubs, grid.Branches.Where(branch => !branch.Open).Select(branch => (branch.From, branch.To)));
-        Width = Math.Max(720, Math.Max(upper.Width, lower.Width));
-        for (var tries = 0; tries < 12 && Width < Aspect * (upper.Height + lower.Height); tries++)
+        var bands = Band.Of(model.Source).ToArray();
+        var layouts = Array.ConvertAll(bands, band => new BandLayout(band.Hubs, band.Joins.Where(join => !Band.IsOpen(join.Part)).Select(join => (join.From, join.To))));
+        Width = layouts.Select(layout => layout.Width).Append(720).Max();
+        for (var tries = 0; tries < 12 && Width < Aspect * layouts.Sum(layout => layout.Height); tries++)
         {
-            var wider = Width * 1.1;
-            upper.Fit(wider);
-            lower.Fit(wider);
-            Width = Math.Max(Width, Math.Max(upper.Width, lower.Width));
+            Array.ForEach(layouts, layout => layout.Fit(Width * 1.1));
+            Width = layouts.Select(layout => layout.Width).Append(Width).Max();
         }
 
-        DrawBand("ICT network", upper, ictHubs, trunks.Select(link => ((Component)link, link.From, link.To)), drops);
-        DrawBand("Power grid", lower, gridHubs, grid.Branches.Select(branch => ((Component)branch, branch.From, branch.To)), null);
+        Array.ForEach([.. bands.Zip(layouts)], one => DrawBand(one.First, one.Second));
         Healthy = $"{_lines}{_symbols}";
     }
 
@@ -72,7 +65,7 @@ internal sealed class Picture
             _ => null,
         };
         var looks = now.Components.Select(view => (view.Id, Look: Look(view))).Where(one => one.Look is not null);
-        return string.Concat(looks.OrderBy(one => Part(one.Id) is not (IctLink or Branch))
+        return string.Concat(looks.OrderBy(one => Part(one.Id) is not (IctLink or Branch or Section))
             .Select(one => Styled(one.Id, one.Look!.Value.Style, one.Look.Value.Mark)));
     }
 
@@ -81,40 +74,16 @@ internal sealed class Picture
 
     private bool IsSlow(ComponentView view) => view.LatencyMs > 50 && Part(view.Id) is IctComponent ict && view.LatencyMs > 5 * ict.Latency.Milliseconds;
 
-    private static (List<Hub> Hubs, Dictionary<string, IctLink> Drops) IctHubs(IctNetwork ict)
+    private void DrawBand(Band network, BandLayout band)
     {
-        var nodes = ict.Nodes.ToDictionary(node => node.Id);
-        var ends = ict.Links.SelectMany(link => new[] { (Node: link.From, Other: link.To, link), (Node: link.To, Other: link.From, link) }).ToLookup(end => end.Node);
-        var leaves = ict.Nodes.Where(node => !node.Kind.Forwards() && ends[node.Id].Count() == 1).Select(node => ends[node.Id].Single())
-            .Where(end => nodes[end.Other].Kind.Forwards() || ends[end.Other].Count() > 1).ToArray();
-        var (drops, hanging) = (leaves.ToDictionary(end => end.Node, end => end.link), leaves.ToLookup(end => end.Other, end => end.Node));
-        var hubs = ict.Nodes.Where(node => !drops.ContainsKey(node.Id)).Select(node => new Hub(node.Id, [.. hanging[node.Id]]));
-        return ([.. hubs.OrderBy(hub => !hub.Leaves.Append(hub.Id).Any(id => nodes[id].Kind == ComponentKind.Server))], drops);
-    }
-
-    private static List<Hub> GridHubs(PowerGrid grid)
-    {
-        var hanging = grid.Generators.Select(unit => (unit.Bus, unit.Id)).Concat(grid.Loads.Select(load => (load.Bus, load.Id))).ToLookup(one => one.Bus, one => one.Id);
-        string[] everywhere = [.. grid.Winds.Select(wind => wind.Id), .. grid.DemandResponse.Select(response => response.Id)];
-        var root = grid.Generators.MaxBy(unit => unit.Capacity.Megawatts)?.Bus;
-        return [.. grid.Buses.OrderBy(bus => bus != root).Select(bus => new Hub(bus, [.. hanging[bus]])), .. everywhere.Length > 0 ? [new Hub("", everywhere)] : Array.Empty<Hub>()];
-    }
-
-    /// <param name="drops">The link from which each leaf hangs; null in the grid, whose hubs are buses.</param>
-    private void DrawBand(string title, BandLayout band, List<Hub> hubs, IEnumerable<(Component Part, string From, string To)> joins, Dictionary<string, IctLink>? drops)
-    {
-        if (hubs.Count == 0)
-        {
-            return;
-        }
-
+        var (title, hubs, joins, drops) = network;
         band.Fit(Width);
         band.Top = Height + BandHeading;
         _lines.Append(Invariant($"""<path class="divider" d="M0 {Height:0.#}H{Width:0.#}"/><text class="band" x="8" y="{Height + 17:0.#}">{title}</text>"""));
         foreach (var (part, from, to) in joins)
         {
             var route = band.Join(from, to);
-            Draw(_lines, part, Wire(route.Path, part is Branch { Open: true } ? "wire open" : route.IsFar ? "wire far" : "wire"), route.Middle);
+            Draw(_lines, part, Wire(route.Path, Band.IsOpen(part) ? "wire open" : route.IsFar ? "wire far" : "wire"), route.Middle);
         }
 
         foreach (var hub in hubs)
@@ -122,7 +91,7 @@ internal sealed class Picture
             var at = band.Of(hub.Id);
             var label = Text(hub.Id, at.X + 15, at.Y - 6, "hub");
             _lines.Append($"""<path class="spine" d="{band.Spine(hub)}"/>""");
-            if (drops is null)
+            if (drops is null || hub.Id.Length == 0)
             {
                 _symbols.Append(Invariant($"""<path class="bus" d="M{at.X:0.#} {at.Y - 10:0.#}v20"/>{label}"""));
             }
@@ -136,7 +105,7 @@ internal sealed class Picture
                 var spot = band.Of(hub, place);
                 var stub = Invariant($"M{spot.X - BandLayout.LeafIndent:0.#} {spot.Y:0.#}H{spot.X - 5:0.#}");
                 Draw(_symbols, Part(leaf), Symbol(Part(leaf), spot, 1) + Text(leaf, spot.X + 12, spot.Y + 4, "leaf"), spot);
-                if (drops is null)
+                if (drops?.ContainsKey(leaf) != true)
                 {
                     _lines.Append($"""<path class="spine" d="{stub}"/>""");
                 }
@@ -179,8 +148,15 @@ internal sealed class Picture
         ComponentKind.Server => "M-5-7h10v14h-10zM-3-3h6M-3 0h6",
         ComponentKind.Sensor => "M0-7l7 7-7 7-7-7z",
         ComponentKind.Controller => "M-6-6h12v12h-12zM-2-2h4v4h-4z",
-        ComponentKind.Generator => "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0M-4 0q2-4 4 0t4 0",
-        ComponentKind.Load => "M-6-5h12l-6 11z",
+        ComponentKind.Generator or ComponentKind.Diesel or ComponentKind.Microturbine or ComponentKind.Supply => "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0M-4 0q2-4 4 0t4 0",
+        ComponentKind.Load or ComponentKind.LoadPoint => "M-6-5h12l-6 11z",
+        ComponentKind.Breaker => "M-5-5h10v10h-10zM-5-5l10 10M5-5l-10 10",
+        ComponentKind.Fuse => "M-5-3h10v6h-10zM-7 0h14",
+        ComponentKind.Disconnect or ComponentKind.Tie => "M-7 3h4l7-7M3 3h4",
+        ComponentKind.Transformer => "M-7 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0M-2 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
+        ComponentKind.WindTurbine => "M0 1v-8M0 1l6 5M0 1l-6 5",
+        ComponentKind.Solar => "M-4-5h11l-3 10h-11zM-5.5 0h11",
+        ComponentKind.Storage => "M-7-4h12v8h-12zM7-2v4M-3-4v8",
         _ => "M-7 0l3.5-6h7l3.5 6-3.5 6h-7z",
     };
 }

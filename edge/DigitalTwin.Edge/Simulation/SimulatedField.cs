@@ -60,7 +60,11 @@ internal sealed class SimulatedField
         {
             Condition.Down => new(_components[index].Id, ReportStatus.Down),
             Condition.Corrupt => new(_components[index].Id, ReportStatus.Corrupt),
-            var working => new(_components[index].Id, ReportStatus.Up) { LatencyMs = LatencyMs(_components[index], working) },
+            var working => new(_components[index].Id, ReportStatus.Up)
+            {
+                LatencyMs = LatencyMs(_components[index], working),
+                StateOfCharge = _components[index] is Storage store ? store.UsualMwh / store.CapacityMwh : null,
+            },
         };
         return [.. _watched[agent].Select(Report)];
     }

@@ -46,6 +46,16 @@ internal sealed class InfluxSchema(string site)
                 .Field("worstCase", change.WorstCase.Word()).Field("reason", change.Reason);
         }
 
+        foreach (var change in entry.Microgrids ?? [])
+        {
+            yield return At("microgrid").Tag("microgrid", Tag(change.Id)).Field("mode", change.Mode?.Word() ?? "unknown").Field("level", (int?)change.Mode ?? -1).Field("reason", change.Reason);
+        }
+
+        foreach (var microgrid in entry.Figures?.Microgrids ?? [])
+        {
+            yield return With(With(At("microgrid").Tag("microgrid", Tag(microgrid.Id)), "lolp", microgrid.Lolp), "eensMwh", microgrid.EensMwh);
+        }
+
         foreach (var service in entry.Figures?.Services ?? [])
         {
             yield return With(With(At("resilience").Tag("service", Tag(service.Id)), "r", service.R), "rMop", service.RMop).Field("horizonHours", entry.Figures!.HorizonHours);

@@ -11,13 +11,14 @@ internal static class DemoCommand
     public static Command Create()
     {
         var options = new ServerOptions();
-        var command = options.AddTo(new Command("demo", "Run a simulated grid with a scripted incident. Nothing is kept unless --data is given."));
+        var microgrids = new Option<bool>("--microgrids") { Description = "Run five microgrids on a feeder instead." };
+        var command = options.AddTo(new Command("demo", "Run a simulated grid with a scripted incident. Nothing is kept unless --data is given.") { microgrids });
         command.SetAction(async (parsed, stop) =>
         {
             var scratch = Directory.CreateTempSubdirectory("gridtwin-demo-");
             try
             {
-                return await RunAsync(options, parsed, scratch.FullName, stop);
+                return await RunAsync(parsed.GetValue(microgrids) ? DemoStory.Microgrids : DemoStory.Services, options, parsed, scratch.FullName, stop);
             }
             finally
             {
@@ -27,11 +28,11 @@ internal static class DemoCommand
         return command;
     }
 
-    private static async Task<int> RunAsync(ServerOptions options, ParseResult parsed, string scratch, CancellationToken stop)
+    private static async Task<int> RunAsync(DemoStory story, ServerOptions options, ParseResult parsed, string scratch, CancellationToken stop)
     {
-        var path = Path.Combine(AppContext.BaseDirectory, "examples", "demo", "model.yaml");
+        var path = Path.Combine(AppContext.BaseDirectory, "examples", story.Example, "model.yaml");
         var model = EngineOptions.Load(path, parsed);
-        var simulation = new DemoSimulation(model.Source);
+        var simulation = new DemoSimulation(model.Source, story);
         var usual = new ServerSettings(model, path, scratch)
         {
             Urls = [$"http://127.0.0.1:{FreeOrAny(ServerSettings.UsualHttpPort)}"],
@@ -39,10 +40,10 @@ internal static class DemoCommand
             Simulation = simulation,
         };
         var settings = options.Apply(usual, parsed);
-        DemoWeek.Write(model, settings.DataFolder, DateTimeOffset.UtcNow);
+        DemoWeek.Write(model, story, settings.DataFolder, DateTimeOffset.UtcNow);
         await using var server = await TwinServer.StartAsync(settings);
         await parsed.InvocationConfiguration.Output.WriteLineAsync($"""
-            Grid Twin demo: a simulation of the {model.Source.Name}. No real device is involved. Ctrl-C stops it.
+            Grid Twin demo: a simulation of {(story == DemoStory.Services ? "the " : "")}{model.Source.Name}. No real device is involved. Ctrl-C stops it.
               Dashboard  {string.Join(" ", server.Urls)}
               MQTT       {server.Broker.Address}, topic {Topics.Health(model.Source.Site, "<agent>")}
             """);

@@ -18,7 +18,8 @@ internal static class ProjectCommand
             var start = startOptions.Read(parsed, model);
             using var budget = new CancellationTokenSource(engine.Budget(parsed, TimeSpan.FromSeconds(30)));
             var projection = Projector.Project(model, start, engine.Settings(parsed), new RunControl { Budget = budget.Token, Interrupt = stop });
-            var explained = new Assessment(model, start).Explain();
+            var assessment = new Assessment(model, start);
+            var (explained, microgrids) = (assessment.Explain(), assessment.Microgrids());
             var output = parsed.InvocationConfiguration.Output;
             if (parsed.GetValue(engine.Json))
             {
@@ -29,11 +30,16 @@ internal static class ProjectCommand
                     document["services"]![index]!["causes"] = JsonSerializer.SerializeToNode(service.Causes);
                 }
 
+                if (microgrids.Count > 0)
+                {
+                    document["microgrids"] = JsonSerializer.SerializeToNode(microgrids, TwinJson.Options);
+                }
+
                 output.WriteLine(document.ToJsonString(TwinJson.Indented));
             }
             else
             {
-                ProjectionText.Write(output, model.Source.Name, projection, explained);
+                ProjectionText.Write(output, model.Source.Name, projection, [.. explained.Select(service => service.Reason), .. microgrids.Select(one => $"{one.Reason} {MicrogridWords.Endurance(one)}")]);
             }
 
             return Task.FromResult(stop.IsCancellationRequested ? CommandRunner.Failed : CommandRunner.Done);

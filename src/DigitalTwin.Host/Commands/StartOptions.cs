@@ -12,7 +12,7 @@ internal sealed class StartOptions
     private readonly Option<string[]> _set = new("--set")
     {
         HelpName = "ID=VALUE",
-        Description = "A measured value: a latency (sw1=80ms), a demand or output (g1=247MW), units down (farm=3) or a chain's state (wind=calm).",
+        Description = "A measured value: a latency (sw1=80ms), a demand or output (g1=247MW), units down (farm=3), a charge (ess=0.4MWh) or a chain's state (wind=calm).",
     };
 
     /// <summary>Splits at commas, unless the whole text is one component's id.</summary>
@@ -52,8 +52,11 @@ internal sealed class StartOptions
         return component switch
         {
             IctComponent => new Readings { Latency = Parse.Duration(text) },
-            Load or Generator { Output: not null, Wind: null } when isPower => new Readings { Power = new Power(megawatts) },
-            Load => throw new InputException($"--set: {(problem.Length > 0 ? problem : "A demand cannot be negative.")}"),
+            Storage store => Power.EnergyUnits.TryParse(text, out var mwh, out _) && mwh >= 0 && mwh <= store.CapacityMwh
+                ? new Readings { Charge = mwh / store.CapacityMwh }
+                : throw new InputException(FormattableString.Invariant($"--set: '{text}' is not a charge of '{store.Id}'. Give one from 0MWh to {store.CapacityMwh}MWh.")),
+            Load or LoadPoint or Generator { Output: not null, Wind: null } when isPower => new Readings { Power = new Power(megawatts) },
+            Load or LoadPoint => throw new InputException($"--set: {(problem.Length > 0 ? problem : "A demand cannot be negative.")}"),
             Generator { Units: > 1 } farm => new Readings { UnitsDown = Convert.ToInt32(Parse.Integer(text, 0, farm.Units), CultureInfo.InvariantCulture) },
             Wind or Generator { Output: not null } or DemandResponse { Reserve: not null } => new Readings { State = text },
             _ => throw new InputException($"--set: the {component.Kind.Word()} '{component.Id}' has no measured value. Use --down if it is out."),

@@ -9,6 +9,12 @@ internal sealed class StudyCommand
 
     private readonly Argument<string[]> _paths = new("MODEL") { Description = "Model files. Later ones are compared with the first.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<bool> _sensitivity = new("--sensitivity") { Description = "Also halve and double the failure rates of each kind of component." };
+    private readonly Option<Variation[]?> _vary = CommandRunner.Parsed<Variation[]?>(
+        "--vary",
+        "WHAT,WHAT",
+        "Also study ideal ICT (cyber), or other values of tie-capacity, renewable-mix, horizon or first-prediction.",
+        text => [.. text.Split(',', StringSplitOptions.TrimEntries).Select(Parse.Choice<Variation>)]);
+
     private readonly Option<string?> _csv = new("--csv") { HelpName = "FILE", Description = "Write every figure to a CSV file." };
     private readonly Option<string?> _html = new("--html") { HelpName = "FILE", Description = "Write a self-contained report with plots." };
     private readonly EngineOptions _engine = new();
@@ -18,7 +24,7 @@ internal sealed class StudyCommand
         var study = new StudyCommand();
         var command = new Command("study", "Calculate long-run resilience and adequacy, for one model or several side by side.")
         {
-            study._paths, study._sensitivity, study._csv, study._html,
+            study._paths, study._sensitivity, study._vary, study._csv, study._html,
         };
         study._engine.AddTo(command).SetAction(study.RunAsync);
         return command;
@@ -73,11 +79,13 @@ internal sealed class StudyCommand
         foreach (var (model, path) in models.Zip(paths).TakeWhile(_ => studied.Count == 0 || !stop.IsCancellationRequested))
         {
             var name = models.Count(other => other.Source.Name == model.Source.Name) > 1 ? $"{model.Source.Name} ({path})" : model.Source.Name;
+            var variants = (parsed.GetValue(_vary) ?? []).SelectMany(what => Variations.Of(model.Source, what), (what, variant) => (what.Word(), variant.Value, variant.Model)).ToArray();
             var result = Study.Run(model, settings, Control(name)) with { Name = name };
+            SensitivityCase[] cases = [.. Sensitivity.Run(model.Source, settings, result, parsed.GetValue(_sensitivity) ? SensitivityFactors : [], Control), .. Sensitivity.Run(variants, settings, result, Control)];
             studied.Add(new StudiedModel(
                 result,
                 studied.Count > 0 ? Comparison.Between(studied[0].Result, result) : null,
-                parsed.GetValue(_sensitivity) ? Sensitivity.Run(model.Source, settings, result, SensitivityFactors, Control) : null));
+                parsed.GetValue(_sensitivity) || cases.Length > 0 ? cases : null));
         }
 
         budgets.ForEach(budget => budget.Dispose());

@@ -4,22 +4,8 @@ using DigitalTwin.Edge.Simulation;
 namespace DigitalTwin.Host.Demo;
 
 /// <summary>Plays an incident over and over on a simulated field, until a visitor takes over.</summary>
-internal sealed class DemoSimulation(TwinModel model) : ISimulation
+internal sealed class DemoSimulation(TwinModel model, DemoStory story) : ISimulation
 {
-    private static readonly (int AfterSeconds, string Id, Condition Condition)[] Script =
-    [
-        (6, "router-5", Condition.Down),
-        (14, "fibre-0-13", Condition.Down),
-        (14, "router-3", Condition.Down),
-        (18, "router-3", Condition.Up),
-        (12, "router-5", Condition.Up),
-        (10, "fibre-0-13", Condition.Up),
-        (14, "router-7", Condition.Slow),
-        (16, "router-7", Condition.Up),
-        (12, "sensor-14", Condition.Corrupt),
-        (16, "sensor-14", Condition.Up),
-    ];
-
     private readonly SimulatedField _field = new(model);
     private volatile int _step;
 
@@ -34,10 +20,10 @@ internal sealed class DemoSimulation(TwinModel model) : ISimulation
         {
             lock (_field)
             {
-                if (IsScripted && Script[_step] is var (after, id, condition) && waited >= after)
+                if (IsScripted && story.Script[_step] is var (after, id, condition) && waited >= after)
                 {
                     _field.Set(id, condition);
-                    (_step, waited) = ((_step + 1) % Script.Length, 0);
+                    (_step, waited) = ((_step + 1) % story.Script.Length, 0);
                 }
             }
         }

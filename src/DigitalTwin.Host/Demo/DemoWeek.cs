@@ -7,17 +7,6 @@ namespace DigitalTwin.Host.Demo;
 /// <summary>Gives the demo a past: a simulated week, run through the real twin on a clock of its own.</summary>
 internal sealed class DemoWeek : TimeProvider
 {
-    // In hours from midnight, seven days ago. On the fifth evening the only host of voltage control fails.
-    private static readonly (double From, double To, string Id, Condition Condition)[] Faults =
-    [
-        (33.4, 41.9, "fibre-10-11", Condition.Down),
-        (58.2, 63.5, "sensor-11", Condition.Down),
-        (78.7, 80.1, "router-7", Condition.Slow),
-        (110.3, 117.6, "server-1", Condition.Down),
-        (113.1, 119.8, "battery-5", Condition.Down),
-        (140.5, 143.0, "sensor-14", Condition.Corrupt),
-    ];
-
     private static readonly (double From, double To) TwinOff = (98, 100.5);
     private static readonly (double From, double To) Incident = (104, 128);
 
@@ -29,7 +18,7 @@ internal sealed class DemoWeek : TimeProvider
     public override DateTimeOffset GetUtcNow() => _now;
 
     /// <summary>Does nothing if the folder has a history already.</summary>
-    public static void Write(CompiledModel model, string folder, DateTimeOffset now)
+    public static void Write(CompiledModel model, DemoStory story, string folder, DateTimeOffset now)
     {
         using var journal = new SqliteJournal(folder);
         if (journal.LastId > 0)
@@ -38,20 +27,20 @@ internal sealed class DemoWeek : TimeProvider
         }
 
         var midnight = new DateTimeOffset(now.UtcDateTime.Date.AddDays(-7));
-        new DemoWeek().Play(model, journal, midnight, now);
+        new DemoWeek().Play(model, story, journal, midnight, now);
         new ScenarioShelf(Server.ServerSettings.ScenariosIn(folder))
-            .Save(new WhatIf([]) { Name = "The evening when server-1 failed", From = midnight.AddHours(Incident.From), To = midnight.AddHours(Incident.To) });
+            .Save(new WhatIf([]) { Name = story.Incident, From = midnight.AddHours(Incident.From), To = midnight.AddHours(Incident.To) });
     }
 
-    private void Play(CompiledModel model, SqliteJournal journal, DateTimeOffset midnight, DateTimeOffset end)
+    private void Play(CompiledModel model, DemoStory story, SqliteJournal journal, DateTimeOffset midnight, DateTimeOffset end)
     {
         _now = midnight;
         var (field, core) = (new SimulatedField(model.Source), new TwinCore(model, journal, this, new Refusals(NullLogger.Instance, this)));
-        var hours = Faults.SelectMany(fault => new[] { fault.From, fault.To }).SelectMany(hour => new[] { hour, hour + AlarmDelays }).Concat([TwinOff.From, TwinOff.To]).Concat(Enumerable.Range(0, 64).Select(i => i * 3.0));
+        var hours = story.Week.SelectMany(fault => new[] { fault.From, fault.To }).SelectMany(hour => new[] { hour, hour + AlarmDelays }).Concat([TwinOff.From, TwinOff.To]).Concat(Enumerable.Range(0, 64).Select(i => i * 3.0));
         foreach (var hour in hours.Where(hour => midnight.AddHours(hour) < end && (hour <= TwinOff.From || hour >= TwinOff.To)).Append((end - midnight).TotalHours).Distinct().Order())
         {
             _now = midnight.AddMilliseconds(Math.Round(hour * 3_600_000));
-            Array.ForEach(Faults, fault => field.Set(fault.Id, fault.From <= hour && hour < fault.To ? fault.Condition : Condition.Up));
+            Array.ForEach(story.Week, fault => field.Set(fault.Id, fault.From <= hour && hour < fault.To ? fault.Condition : Condition.Up));
             if (hour == TwinOff.To)
             {
                 core.WasPausedSince(midnight.AddHours(TwinOff.From));

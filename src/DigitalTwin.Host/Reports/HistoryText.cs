@@ -25,6 +25,13 @@ internal static class HistoryText
                         : []),
                 ])
             + new Table(
+                "Hours in each mode, by the worst part",
+                ["Microgrid", "", "Normal", "Joint", "Island", "Shutdown", "Unknown"],
+                [
+                    .. sides.SelectMany(side => side.Side.Microgrids ?? [], (side, one) =>
+                        (string[])[one.Id, side.Name, .. new[] { one.HoursNormal, one.HoursJoint, one.HoursIsland, one.HoursShutdown, one.HoursUnknown }.Select(Hours)]).GroupBy(row => row[0]).SelectMany(same => same),
+                ])
+            + new Table(
                 "Load lost, by the model",
                 ["", "Hours", "MWh"],
                 [.. sides.Where(side => side.Side.Supply is not null).Select(side => (string[])[side.Name, Hours(side.Side.Supply!.HoursLost), Hours(side.Side.Supply.EnergyLostMwh)])])

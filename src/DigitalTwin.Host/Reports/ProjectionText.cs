@@ -4,10 +4,10 @@ internal static class ProjectionText
 {
     private const int MostTimeRows = 25;
 
-    public static void Write(TextWriter output, string name, Projection projection, IReadOnlyList<ServiceAssessment> explained)
+    public static void Write(TextWriter output, string name, Projection projection, IReadOnlyList<string> reasons)
     {
         output.WriteLine($"{name}: the next {new Duration(projection.HorizonHours)}, in steps of {new Duration(projection.StepHours)}");
-        foreach (var line in explained.Select(service => service.Reason).Concat((projection.Services ?? []).Select(service => service.Note).OfType<string>()))
+        foreach (var line in reasons.Concat((projection.Services ?? []).Select(service => service.Note).OfType<string>()))
         {
             output.WriteLine(line);
         }
@@ -25,7 +25,7 @@ internal static class ProjectionText
             output.Write(new Table(
                 $"Loss of load (method {adequacy.Method.Word()}: {adequacy.Detail})",
                 ["Load", "Highest LOLP at a step", "EENS, MWh"],
-                [Row("whole system", adequacy.Lolp, adequacy.EensMwh), .. loads.Select(load => Row(load.Id, load.Lolp, load.EensMwh))]));
+                [Row("whole system", adequacy.Lolp, adequacy.EensMwh), .. (adequacy.Microgrids ?? []).Concat(loads).Select(load => Row(load.Id, load.Lolp, load.EensMwh))]));
         }
 
         output.WriteLine(projection switch

@@ -28,14 +28,18 @@ internal static class StudyCsv
     {
         var result = model.Result;
         LossIndices[] losses = result.Adequacy is null ? [] : [result.Adequacy, .. result.Adequacy.Loads];
+        var areas = result.Distribution is null ? [] : DistributionTables.Areas(result.Distribution);
         static (string, string, string, Estimate?) Row(string variant, Difference figure, Estimate value) =>
             (variant, figure.Service ?? "system", StudyReport.Label(figure.Figure, figure.Service), value);
         return
         [
             .. (result.Services ?? []).SelectMany(ResilienceTables.Figures, (service, figure) => ("as modelled", service.Id, figure.Name, figure.Value)),
             .. losses.SelectMany(StudyText.Figures, (loss, figure) => ("as modelled", loss.Id ?? "system", figure.Name, figure.Value)),
+            .. areas.SelectMany(area => DistributionTables.Figures(area).Concat(DistributionTables.Figures(area.EnsByMode)), (area, figure) => ("as modelled", area.Id ?? "system", figure.Name, figure.Value)),
+            .. areas.SelectMany(area => area.Segments.SelectMany(DistributionTables.Figures, (segment, figure) => ("as modelled", DistributionTables.Label(area, segment), figure.Name, figure.Value))),
+            .. (result.Distribution?.LoadPoints ?? []).SelectMany(DistributionTables.Figures, (load, figure) => ("as modelled", load.Id, figure.Name, figure.Value)),
             .. (model.AgainstFirst ?? []).Select(figure => Row("change from the first model", figure, figure.Change)),
-            .. (model.Sensitivity ?? []).SelectMany(one => one.Figures, (one, figure) => Row(FormattableString.Invariant($"{one.Kind} rates x {one.Factor}"), figure, figure.Value)),
+            .. (model.Sensitivity ?? []).SelectMany(one => one.Figures, (one, figure) => Row(StudyReport.Label(one), figure, figure.Value)),
         ];
     }
 

@@ -56,7 +56,12 @@ internal static class StudyHtml
             .. (result.Services ?? []).Select(service => Plot(
                 $"Phases of {service.Id}, as shares of all steps", ResilienceTables.Figures(service).Take(2..8).Select(figure => (figure.Name, figure.Value!.Value)))),
             .. loads.Length > 0 ? [Plot("EENS by load, MWh/y", loads.Select(load => (load.Id ?? "", load.EensMwhPerYear)))] : Array.Empty<XElement>(),
-            .. (model.Sensitivity ?? []).SelectMany(one => one.Figures, (one, figure) => (Label: Invariant($"{one.Kind} rates × {one.Factor}"), figure))
+            .. result.Distribution is not { } system ? Array.Empty<XElement>() :
+            [
+                Plot("ENS by area, MWh/y", DistributionTables.Areas(system).Take(MostBars).Select(area => (area.Id ?? "system", area.EnsMwhPerYear))),
+                Plot("ENS as the years add up, MWh/y", system.Convergence.Select(point => (Words.Count(point.Years, "year"), point.EnsMwhPerYear))),
+            ],
+            .. (model.Sensitivity ?? []).SelectMany(one => one.Figures, (one, figure) => (Label: StudyReport.Label(one), figure))
                 .GroupBy(entry => StudyReport.Label(entry.figure.Figure, entry.figure.Service), entry => (entry.Label, entry.figure.Change))
                 .Select(figure => Plot($"Change in {figure.Key}", figure)),
             .. StudyText.Tables(model).SelectMany(Tabulate),

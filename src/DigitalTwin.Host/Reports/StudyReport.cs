@@ -14,8 +14,13 @@ internal sealed record StudyReport(IReadOnlyList<StudiedModel> Models, bool Side
         Figure.R => $"R of {service}",
         Figure.RMop => $"R^MOP of {service}",
         Figure.Lole => "LOLE, h/y",
+        Figure.Saifi => "SAIFI, /y",
+        Figure.Saidi => "SAIDI, h/y",
+        Figure.Ens => $"ENS{(service is null ? "" : $" of {service}")}, MWh/y",
         _ => "EENS, MWh/y",
     };
+
+    public static string Label(SensitivityCase one) => FormattableString.Invariant($"{one.Kind} {(Enum.GetValues<Variation>().Any(what => what.Word() == one.Kind) ? "at" : "rates x")} {one.Factor}");
 
     public string ToJson() => (SideBySide ? new JsonObject { ["models"] = new JsonArray([.. Models.Select(Document)]) } : Document(Models[0])).ToJsonString(TwinJson.Indented);
 

@@ -8,7 +8,7 @@ internal static class StudyText
         report.Models.Select(model => $"{model.Result.Name}{Environment.NewLine}{Summary(model.Result)}{Environment.NewLine}{string.Concat(Tables(model))}"))
         + SideBySide(report);
 
-    public static string Summary(StudyResult result) => result is { Services: null, Adequacy: null }
+    public static string Summary(StudyResult result) => result is { Services: null, Adequacy: null, Distribution: null }
         ? "The model has no services and no loads, so there is nothing to study."
         : $"Long run, with a year of {new Duration(result.YearHours)}{(result.Services is null ? "" : $" and steps of {new Duration(result.StepHours)}")}."
             + (result.Sampling is { } sampling ? $" Simulated {Words.Sampling(sampling, "year")} (seed {sampling.Seed})." : "");
@@ -32,10 +32,15 @@ internal static class StudyText
                 [.. adequacy.Loads.Select(load => (string[])[load.Id ?? "", .. Figures(load).Skip(1).Select(figure => figure.Value?.ToString() ?? "none seen")])]);
         }
 
+        foreach (var table in model.Result.Distribution is { } distribution ? DistributionTables.Of(distribution) : [])
+        {
+            yield return table;
+        }
+
         yield return new Table(
-            "Sensitivity to failure rates",
-            ["Rates of", "Times", "Figure", "Value", "Change"],
-            [.. (model.Sensitivity ?? []).SelectMany(one => one.Figures, (one, figure) => (string[])[one.Kind, FormattableString.Invariant($"{one.Factor}"), .. Cells(figure)])]);
+            "Sensitivity, on shared samples",
+            ["With", "Figure", "Value", "Change"],
+            [.. (model.Sensitivity ?? []).SelectMany(one => one.Figures, (one, figure) => (string[])[StudyReport.Label(one), .. Cells(figure)])]);
     }
 
     public static Table SideBySide(StudyReport report) => new(

@@ -27,6 +27,8 @@ internal sealed class Findings(Snapshot now, bool isSettling)
         AlarmKind.Lolp => [OfFigure(rule, "supply", "LOLP", figures => figures.Lolp, _causes.OfSupply)],
         AlarmKind.Eens => [OfFigure(rule, "supply", "EENS in MWh", figures => figures.EensMwh, _causes.OfSupply)],
         AlarmKind.Blind => [new(rule, "twin", now.Blind && isSettling ? null : now.Blind, () => "The twin is blind: no report is fresh.", _causes.OfBlindness)],
+        AlarmKind.MicrogridMode => (now.Microgrids ?? []).Select(microgrid => new Finding(
+            rule, microgrid.Id, microgrid.IsAbnormal, () => $"{microgrid.Name} is {MicrogridWords.Mode(microgrid).ToLowerInvariant().Replace("joint", "in joint operation")}.", () => _causes.Among(microgrid.Causes))),
         AlarmKind.AgentSilent => now.Agents.Select(agent => OfAgent(rule, agent)),
         AlarmKind.TwinTrouble => now.Troubles.Select(trouble => new Finding(rule, trouble.Key, true, () => trouble.Value, () => [RootCauses.OfTrouble(trouble.Key)])),
         _ => now.Services.Where(service => (rule.Service ?? service.Id) == service.Id).Select(service => OfService(rule, service)),

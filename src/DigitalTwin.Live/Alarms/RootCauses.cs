@@ -16,7 +16,7 @@ internal sealed class RootCauses(Snapshot now)
 
     // What some working host still gets to. A fault beyond another is not a root, whoever reported it.
     private bool[] Reached => field ??= now.Model.Source.Services.SelectMany(service => service.Hosts)
-        .Concat(now.Model.Source.Couplings.SelectMany(coupling => coupling.Sources).SelectMany(spares => spares)).Distinct().Select(now.Model.IndexOf)
+        .Concat(now.Model.Source.Couplings.SelectMany(coupling => coupling.Sources).SelectMany(spares => spares)).Concat(now.Model.Source.Distribution?.Control.Dms ?? []).Distinct().Select(now.Model.IndexOf)
         .Aggregate(new bool[now.Model.Graph.Count], (all, host) => all[host] && now.Components[host].Health == Health.Up ? all
             : [.. all.Zip(now.Model.Graph.ReachedFrom(host, component => now.Components[component].Health != Health.Up), (before, added) => before || added)]);
 
@@ -33,7 +33,7 @@ internal sealed class RootCauses(Snapshot now)
     public IReadOnlyList<Cause> OfSupply() => Among(
         now.Advice?.Revision == now.Revision && now.Advice.Advice.Repairs.Where(repair => repair.RestoresLoad).SelectMany(repair => repair.Components).ToArray() is [_, ..] restoring
             ? restoring
-            : []);
+            : [.. (now.Microgrids ?? []).SelectMany(microgrid => microgrid.Causes)]);
 
     public IReadOnlyList<Cause> OfBlindness() => now.Troubles.ContainsKey("broker") ? [OfTrouble("broker")] : [new("twin/blind", "twin", "", "Check the broker and the agents.")];
 

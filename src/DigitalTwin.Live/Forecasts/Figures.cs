@@ -21,12 +21,18 @@ internal sealed record Figures(double HorizonHours, double StepHours, IReadOnlyL
     /// <summary>Kept for the healthy figures alone, which are drawn beside the projection.</summary>
     public IReadOnlyList<LolpPoint>? LolpCurve { get; init; }
 
+    /// <summary>Null if the model has none.</summary>
+    public IReadOnlyList<MicrogridFigures>? Microgrids { get; init; }
+
     public static Figures Of(Projection projection) => new(
         projection.HorizonHours,
         projection.StepHours,
         [.. (projection.Services ?? []).Select(service => new ServiceFigures(service.Id, service.R, service.RMop))],
         projection.Adequacy?.Peak().ToEstimate(),
-        projection.Adequacy?.EensMwh);
+        projection.Adequacy?.EensMwh)
+    {
+        Microgrids = projection.Adequacy?.Microgrids?.Select(microgrid => new MicrogridFigures(microgrid.Id, microgrid.Peak().ToEstimate(), microgrid.EensMwh)).ToArray(),
+    };
 
     public IEnumerable<(string Name, Estimate Value)> Named() =>
     [
@@ -38,3 +44,5 @@ internal sealed record Figures(double HorizonHours, double StepHours, IReadOnlyL
 }
 
 internal sealed record ServiceFigures(string Id, Estimate R, Estimate RMop);
+
+internal sealed record MicrogridFigures(string Id, Estimate Lolp, Estimate EensMwh);

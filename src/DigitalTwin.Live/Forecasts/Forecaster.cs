@@ -50,7 +50,7 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     // Healthy means no faults. Weather and demand stay as they are, or the comparison would not be fair.
     private void RefreshHealthy(Snapshot snapshot, TimeSpan budget, CancellationToken interrupt)
     {
-        static IEnumerable<ComponentView> Conditions(Snapshot of) => of.Components.Where(view => view.State is not null || view.PowerMw is not null);
+        static IEnumerable<ComponentView> Conditions(Snapshot of) => of.Components.Where(view => view.State is not null || (view.PowerMw ?? view.StateOfCharge) is not null);
         if (_healthyFor is { } known && known.Model == snapshot.Model && !_healthyIsRough
             && (snapshot.Time - known.Time).Duration() < Revisions.RefreshAfter / (Conditions(known).SequenceEqual(Conditions(snapshot)) ? 1 : 12))
         {

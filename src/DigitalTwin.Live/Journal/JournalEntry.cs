@@ -77,6 +77,8 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
 
     public IReadOnlyList<ServiceChange>? Services { get; init; }
 
+    public IReadOnlyList<MicrogridChange>? Microgrids { get; init; }
+
     public Figures? Figures { get; init; }
 
     public AlarmRecord? Alarm { get; init; }
@@ -98,3 +100,6 @@ internal sealed record ComponentChange(string Id, ComponentStatus Status, Health
 
 /// <param name="State">Null while the twin is blind.</param>
 internal sealed record ServiceChange(string Id, ServiceState? State, ServiceState WorstCase, string Reason);
+
+/// <param name="Mode">Null while the twin is blind.</param>
+internal sealed record MicrogridChange(string Id, OperatingMode? Mode, string Reason);

@@ -58,7 +58,14 @@ internal static class LearnedRates
             Branch => "grid branches",
             Generator => "grid generators",
             Load => "grid loads",
-            _ => "grid demandResponse",
+            DemandResponse => "grid demandResponse",
+            Supply => "distribution supplies",
+            Section => "distribution sections",
+            PowerSwitch => "distribution switches",
+            Transformer => "distribution transformers",
+            LoadPoint => "distribution loadPoints",
+            LocalUnit => "distribution units",
+            _ => "distribution storage",
         };
 
         // The model beneath may give a rate where this one gives a time.

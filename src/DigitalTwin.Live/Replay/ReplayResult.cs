@@ -13,6 +13,9 @@ internal sealed record ReplaySide(IReadOnlyList<ServiceHistory>? Services, Suppl
     /// <summary>What a projection would have said at some instants.</summary>
     public IReadOnlyList<PastProjection> Projected { get; init; } = [];
 
+    /// <summary>Null if the model has none.</summary>
+    public IReadOnlyList<MicrogridHistory>? Microgrids { get; init; }
+
     [JsonIgnore]
     public Film Film { get; init; } = null!;
 }
@@ -23,7 +26,10 @@ internal sealed record ReplaySide(IReadOnlyList<ServiceHistory>? Services, Suppl
 internal sealed record ServiceHistory(
     string Id, double HoursNormal, double HoursLimited, double HoursFailed, double HoursUnknown, Estimate? R, Estimate? RMop, string? Note, IReadOnlyList<Spell>? Timeline);
 
-/// <param name="State">"normal", "limited", "failed", "blind" or "off".</param>
+/// <summary>By the worst mode of any of its parts.</summary>
+internal sealed record MicrogridHistory(string Id, double HoursNormal, double HoursJoint, double HoursIsland, double HoursShutdown, double HoursUnknown, IReadOnlyList<Spell>? Timeline);
+
+/// <param name="State">A service's state, a microgrid's mode, "blind" or "off".</param>
 internal readonly record struct Spell(DateTimeOffset From, string State);
 
 /// <summary>Lost load as the model implies it, over the time that is known.</summary>

@@ -14,6 +14,7 @@ internal sealed class SideTally
     private readonly ReplayRequest _request;
     private readonly Playback _playback;
     private readonly Track[] _tracks;
+    private readonly ModeTrack[] _modes;
     private readonly Outages _outages = new(MostOutages);
     private readonly Dictionary<int, ComponentView> _notPlain = [];
     private readonly List<(DateTimeOffset, StartingState?)> _evenStills = [];
@@ -30,6 +31,7 @@ internal sealed class SideTally
         (_model, _request, _now, _film) = (model, request, request.From, request.KeepsFilm ? [] : null);
         _playback = new Playback(model, request.From, request.To);
         _tracks = [.. model.Source.Services.Select(_ => new Track())];
+        _modes = [.. (model.Source.Distribution?.Microgrids ?? []).Select(_ => new ModeTrack())];
         _stepTicks = Math.Max(1, request.Engine.Step.ToTimeSpan().Ticks);
     }
 
@@ -82,9 +84,10 @@ internal sealed class SideTally
             return new ServiceHistory(service.Id, Sum(0..1), Sum(1..2), Sum(2..3), Sum(Blind..), Exact(observed?.R), Exact(observed?.RMop), note, track.Spells);
         }
 
-        var supply = _model.Source.Grid.Loads.Count > 0 ? new SupplyHistory(_lost.Hours, _lost.EnergyMwh) : null;
+        var supply = _model.Source.HasLoad ? new SupplyHistory(_lost.Hours, _lost.EnergyMwh) : null;
         return new ReplaySide(_tracks.Length > 0 ? [.. _model.Source.Services.Zip(_tracks, Summary)] : null, supply, _outages.Listed, _outages.Count)
         {
+            Microgrids = _modes.Length == 0 ? null : [.. _modes.Zip(_model.Source.Distribution!.Microgrids, (track, microgrid) => track.Finish(microgrid.Id, _request.To))],
             Film = new Film(_model, _film, [.. _evenStills.Concat(_changeStills ?? []).DistinctBy(still => still.Item1).OrderBy(still => still.Item1)]),
         };
     }
@@ -104,6 +107,14 @@ internal sealed class SideTally
         {
             var (hours, energy) = _playback.Lost(_now, time);
             _lost = (_lost.Hours + hours, _lost.EnergyMwh + energy);
+        }
+
+        for (var microgrid = 0; microgrid < _modes.Length && time > _now; microgrid++)
+        {
+            foreach (var (from, state) in _sight == Sight.Seeing ? _playback.MicrogridModes().Select(step => (step.From, step.Modes[microgrid].Word())) : [(_now, _sight.Word())])
+            {
+                _modes[microgrid].Enter(state, from);
+            }
         }
 
         Hours[(int)_sight] += (time - _now).TotalHours;

@@ -20,6 +20,7 @@ internal static class Situation
                 .. assessment.Explain().Select((service, i) =>
                     new ServiceView(service.Id, model.Source.Services[i].Name ?? service.Id, service.State, worstCases[i], service.Reason, service.Causes)),
             ],
+            Microgrids = assessment.Microgrids() is [_, ..] microgrids ? microgrids : null,
             ShedMw = assessment.Shed().ToDictionary(load => load.Key, load => load.Value.Megawatts),
             OutOfControl = [.. assessment.TakenOut],
         };
@@ -32,5 +33,13 @@ internal static class Situation
             new ServiceChange(service.Id, snapshot.Blind ? null : service.State, service.WorstCase, snapshot.Blind ? $"{service.Name} is unknown: no report is fresh." : service.Reason));
         var known = (before is null ? [] : All(before)).Select(service => (service.Id, service.State, service.WorstCase)).ToHashSet();
         return [.. All(after).Where(service => !known.Contains((service.Id, service.State, service.WorstCase)))];
+    }
+
+    /// <summary>The same for microgrids; null if none differs.</summary>
+    public static MicrogridChange[]? MicrogridChanges(Snapshot? before, Snapshot after)
+    {
+        static IEnumerable<MicrogridChange> All(Snapshot? snapshot) => (snapshot?.Microgrids ?? []).Select(microgrid =>
+            new MicrogridChange(microgrid.Id, snapshot!.Blind ? null : microgrid.Mode, snapshot.Blind ? $"{microgrid.Name} is unknown: no report is fresh." : microgrid.Reason));
+        return All(after).Except(All(before)).ToArray() is [_, ..] changes ? changes : null;
     }
 }

@@ -19,6 +19,9 @@ internal sealed record Snapshot
 
     public required IReadOnlyList<ServiceView> Services { get; init; }
 
+    /// <summary>Null if the model has none.</summary>
+    public IReadOnlyList<MicrogridAssessment>? Microgrids { get; init; }
+
     /// <summary>Megawatts lost now, by load.</summary>
     public required IReadOnlyDictionary<string, double> ShedMw { get; init; }
 

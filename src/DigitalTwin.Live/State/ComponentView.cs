@@ -42,6 +42,8 @@ internal sealed record ComponentView(string Id, ComponentStatus Status)
 
     public int? UnitsDown { get; init; }
 
+    public double? StateOfCharge { get; init; }
+
     public string? Detail { get; init; }
 
     [JsonIgnore]
@@ -53,18 +55,20 @@ internal sealed record ComponentView(string Id, ComponentStatus Status)
     public static ComponentStatus StatusOf(Health health) => health switch { Health.Up => ComponentStatus.Up, Health.Down => ComponentStatus.Down, _ => ComponentStatus.Corrupt };
 
     public ComponentView WithReadings(HealthReport report) =>
-        this with { LatencyMs = report.LatencyMs, PowerMw = report.PowerMw, State = report.State, UnitsDown = report.UnitsDown, Detail = report.Detail };
+        this with { LatencyMs = report.LatencyMs, PowerMw = report.PowerMw, State = report.State, UnitsDown = report.UnitsDown, StateOfCharge = report.StateOfCharge, Detail = report.Detail };
 
     public ComponentStart ToStart(DateTimeOffset now, bool worstCase = false) => new()
     {
         Health = worstCase && IsInDoubt ? Health.Down : Health,
         Age = KnownAt is { } then && then < now ? Duration.FromTimeSpan(now - then) : default,
-        Readings = (LatencyMs ?? PowerMw ?? UnitsDown) is null && State is null ? Readings.None : new Readings
+        DownFor = Health != Health.Up && Since is { } since && since < now ? Duration.FromTimeSpan(now - since) : default,
+        Readings = (LatencyMs ?? PowerMw ?? StateOfCharge ?? UnitsDown) is null && State is null ? Readings.None : new Readings
         {
             Latency = LatencyMs is { } ms ? Duration.FromMilliseconds(ms) : null,
             Power = PowerMw is { } mw ? new Power(mw) : null,
             State = State,
             UnitsDown = UnitsDown,
+            Charge = StateOfCharge,
             MeasuredAt = KnownAt,
         },
     };

@@ -17,7 +17,8 @@ internal static class Plausibility
     /// <summary>False for a repeat, and for readings that only jitter: the journal holds changes, not heartbeats.</summary>
     public static bool IsNews(HealthReport before, HealthReport after) =>
         before.Status != after.Status || before.State != after.State || before.UnitsDown != after.UnitsDown
-        || Differs(before.LatencyMs, after.LatencyMs, least: 2, share: 0.25) || Differs(before.PowerMw, after.PowerMw, least: 0, share: 0.005);
+        || Differs(before.LatencyMs, after.LatencyMs, least: 2, share: 0.25) || Differs(before.PowerMw, after.PowerMw, least: 0, share: 0.005)
+        || Differs(before.StateOfCharge, after.StateOfCharge, least: 0.005, share: 0);
 
     private static bool Differs(double? before, double? after, double least, double share) =>
         before is { } old && after is { } now ? Math.Abs(now - old) > Math.Max(least, share * old) : before != after;

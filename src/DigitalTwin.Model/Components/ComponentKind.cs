@@ -14,13 +14,25 @@ public enum ComponentKind
     Load,
     Wind,
     DemandResponse,
+    Supply,
+    Section,
+    Breaker,
+    Fuse,
+    Disconnect,
+    Tie,
+    Transformer,
+    LoadPoint,
+    Diesel,
+    Microturbine,
+    WindTurbine,
+    Solar,
+    Storage,
 }
 
 public static class ComponentKinds
 {
     /// <summary>The kind as model files and messages spell it.</summary>
-    public static string Word(this ComponentKind kind) =>
-        kind == ComponentKind.DemandResponse ? "demand-response" : kind.ToString().ToLowerInvariant();
+    public static string Word(this ComponentKind kind) => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(kind.ToString());
 
     /// <summary>Whether traffic passes through a node of this kind.</summary>
     public static bool Forwards(this ComponentKind kind) => kind is ComponentKind.Router or ComponentKind.Switch or ComponentKind.Gateway;

@@ -20,6 +20,9 @@ internal sealed record Value(string Text, SourceLocation Location, string Subjec
     /// <summary>In megawatt-hours.</summary>
     public double? AsEnergy(bool zeroAllowed = true) => Quantity(Power.EnergyUnits, zeroAllowed);
 
+    /// <summary>Per megawatt-hour.</summary>
+    public double? AsPrice(bool zeroAllowed = true) => Quantity(Power.PriceUnits, zeroAllowed);
+
     public Rate? AsRate() => Quantity(Rate.Units, zeroAllowed: true) is { } perHour ? new Rate(perHour) : null;
 
     public double? AsNumber(bool zeroAllowed = false) =>
@@ -64,7 +67,7 @@ internal sealed record Value(string Text, SourceLocation Location, string Subjec
         return Text;
     }
 
-    private double? Quantity(UnitTable units, bool zeroAllowed) =>
+    public double? Quantity(UnitTable units, bool zeroAllowed) =>
         units.TryParse(Text, out var value, out var problem) ? InRange(value, zeroAllowed) : Reject<double>(problem);
 
     private double? InRange(double value, bool zeroAllowed) => value switch

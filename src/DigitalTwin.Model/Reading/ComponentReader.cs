@@ -117,10 +117,12 @@ internal sealed class ComponentReader(IdTable ids, ChainReader chains, Dictionar
         return (from, to);
     }
 
-    private T WithTraits<T>(T component, Fields fields)
+    /// <param name="usualOutage">Replaces that of its kind.</param>
+    public T WithTraits<T>(T component, Fields fields, FailureMode? usualOutage = null)
         where T : Component
     {
-        var traits = defaults.GetValueOrDefault(component.Kind, ComponentTraits.None).Override(fields, component.Kind);
+        var usual = defaults.GetValueOrDefault(component.Kind, ComponentTraits.None);
+        var traits = (usual with { Outage = usualOutage ?? usual.Outage }).Override(fields, component.Kind);
         var placed = (Component)component with { Outage = traits.Outage, Location = fields.Location };
         return (T)(placed is IctComponent ict ? ict with { Latency = traits.Latency, Corruption = traits.Corruption, Slow = traits.Slow } : placed);
     }

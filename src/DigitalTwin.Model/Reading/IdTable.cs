@@ -8,7 +8,8 @@ internal sealed class IdTable
     // Each suggestion compares against every id, so a file with thousands of bad ones would take minutes.
     private const int MostSuggestions = 200;
 
-    private static readonly string[] ComponentSorts = ["node", "link", "branch", "generator", "load", "wind", "demand response"];
+    private static readonly string[] ComponentSorts =
+        ["node", "link", "branch", "generator", "load", "wind", "demand response", "supply", "section", "switch", "transformer", "load point", "unit", "storage"];
 
     private readonly Dictionary<(string Namespace, string Id), (string Sort, SourceLocation Location)> _declared = [];
     private readonly List<(Value Value, string[] Sorts)> _uses = [];
@@ -32,6 +33,13 @@ internal sealed class IdTable
         }
 
         return id.Text;
+    }
+
+    /// <summary>Declares what needs no entry of its own, if this is its first mention.</summary>
+    public string Mention(Value? value, string sort)
+    {
+        _ = value is not null && _declared.TryAdd((sort, value.Text), (sort, value.Location));
+        return value?.Text ?? "";
     }
 
     public string Use(Value? value, params string[] sorts) => UseIfGiven(value, sorts) ?? "";

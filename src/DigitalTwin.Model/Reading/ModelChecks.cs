@@ -15,13 +15,18 @@ internal static class ModelChecks
             return;
         }
 
+        if (model.Distribution is { } distribution)
+        {
+            DistributionChecks.Run(model, distribution, diagnostics);
+        }
+
         foreach (var component in model.Components)
         {
             WarnOfOddRates(component, diagnostics);
         }
 
         var linked = model.Ict.Links.SelectMany(link => new[] { link.From, link.To }).ToHashSet();
-        linked.UnionWith(model.Couplings.Select(coupling => coupling.Controller).OfType<string>());
+        linked.UnionWith(model.Couplings.Select(coupling => coupling.Controller).Concat((model.Distribution?.Switches ?? []).Select(one => one.Sensor)).OfType<string>());
         foreach (var node in model.Ict.Nodes.Where(node => model.Ict.Nodes.Count > 1 && !linked.Contains(node.Id)))
         {
             diagnostics.Warn(node.Location, $"The {node.Kind.Word()} '{node.Id}' has no link. Add one, or remove the node.");

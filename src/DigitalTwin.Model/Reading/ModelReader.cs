@@ -41,6 +41,7 @@ internal sealed class ModelReader
             TimeZone = ReadTimeZone(fields.Optional("timeZone")) ?? blank.TimeZone,
             Ict = fields.Section("ict", components.ReadIct) ?? blank.Ict,
             Grid = fields.Section("grid", components.ReadGrid) ?? blank.Grid,
+            Distribution = fields.Section("distribution", new DistributionReader(_ids, components).Read),
             Services = new ServiceReader(_ids).Read(fields),
             Profiles = fields.List("profiles", "profile", profile => ProfileReader.Read(profile, _ids)),
             Couplings = fields.List("couplings", "a coupling", ReadCoupling),

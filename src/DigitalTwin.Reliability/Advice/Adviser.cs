@@ -34,7 +34,7 @@ public sealed class Adviser
 
     private Advice Advise(RunControl control)
     {
-        var hurting = Enumerable.Range(0, _model.Components.Count).Where(component => _screen[component].Health == Health.Up && _model.Components[component] is not (Wind or Load { Outage.Mttf: null }))
+        var hurting = Enumerable.Range(0, _model.Components.Count).Where(component => _screen[component].Health == Health.Up && _model.Components[component] is not (Wind or Load { Outage.Mttf: null } or LoadPoint { Outage.Mttf: null }))
             .TakeWhile(_ => !control.Interrupt.IsCancellationRequested)
             .Select(component => (Component: component, Harm: _screen.Failing(component))).Where(failure => failure.Harm.IsWorseInAnyWayThan(_screen.Present)).ToArray();
         control.Interrupt.ThrowIfCancellationRequested();

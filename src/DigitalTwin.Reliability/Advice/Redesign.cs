@@ -3,7 +3,7 @@ namespace DigitalTwin.Reliability;
 /// <summary>Changes to a model's design. Each throws <see cref="InputException"/> where it does not apply.</summary>
 public static class Redesign
 {
-    public static bool CanHaveSpare(Component component) => component is IctLink or Branch or Generator or IctNode { Kind: not ComponentKind.Controller };
+    public static bool CanHaveSpare(Component component) => component is IctLink or Branch or Generator or LocalUnit or Storage or IctNode { Kind: not ComponentKind.Controller };
 
     /// <summary>A twin of a component beside it, with copies of its links, its roles as host or sensor, and its couplings.</summary>
     public static TwinModel WithSpare(this TwinModel model, string id)
@@ -28,6 +28,13 @@ public static class Redesign
         {
             Ict = new IctNetwork { Nodes = Doubled(model.Ict.Nodes), Links = [.. Doubled(model.Ict.Links), .. links] },
             Grid = model.Grid with { Branches = Doubled(model.Grid.Branches), Generators = Doubled(model.Grid.Generators) },
+            Distribution = model.Distribution is not { } system ? null : system with
+            {
+                Units = Doubled(system.Units),
+                Storage = Doubled(system.Storage),
+                Microgrids = [.. system.Microgrids.Select(microgrid => microgrid with { Controllers = Widened(microgrid.Controllers) })],
+                Control = system.Control with { Dms = Widened(system.Control.Dms) },
+            },
             Services = [.. model.Services.Select(Served)],
             Couplings =
             [
@@ -61,6 +68,16 @@ public static class Redesign
         {
             Ict = new IctNetwork { Nodes = All(model.Ict.Nodes), Links = All(model.Ict.Links) },
             Grid = grid with { Branches = All(grid.Branches), Generators = All(grid.Generators), Loads = All(grid.Loads), DemandResponse = All(grid.DemandResponse) },
+            Distribution = model.Distribution is not { } system ? null : system with
+            {
+                Supplies = All(system.Supplies),
+                Sections = All(system.Sections),
+                Switches = All(system.Switches),
+                Transformers = All(system.Transformers),
+                LoadPoints = All(system.LoadPoints),
+                Units = All(system.Units),
+                Storage = All(system.Storage),
+            },
         };
     }
 

@@ -14,7 +14,10 @@ internal sealed class RiskScale
     public RiskScale(Scenario baseline, double horizon)
     {
         _weights = baseline.Model.Source.Weights;
-        _perMwh = baseline.HasLoads && new LoadSchedule(baseline, horizon).PeakMw() is var peak and > 0 ? 10 / peak : 0;
+        var peak = baseline.Model.Feeders is { } feeders ? Enumerable.Range(0, feeders.Loads.Length).Sum(Customers.FeederPlayback.TimetableOf(baseline).PeakMw)
+            : baseline.HasLoads ? new LoadSchedule(baseline, horizon).PeakMw()
+            : 0;
+        _perMwh = peak > 0 ? 10 / peak : 0;
     }
 
     public double OfState(ServiceState state) => OfPerformance(state switch { ServiceState.Normal => _weights.Normal, ServiceState.Limited => _weights.Limited, _ => -_weights.Failed });

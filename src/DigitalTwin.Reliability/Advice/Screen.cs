@@ -41,7 +41,7 @@ internal sealed class Screen
 
     public static ComponentStart Repaired(ComponentStart known) => new() { Readings = known.Readings with { Latency = null, UnitsDown = null } };
 
-    public static ComponentStart Failed(ComponentStart known) => known with { Health = Health.Down, Age = default };
+    public static ComponentStart Failed(ComponentStart known) => known with { Health = Health.Down, Age = default, DownFor = default };
 
     public Harm Repairing(IReadOnlyList<int> components) => With(components, component => Repaired(_present[component]));
 

@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Customers;
 using DigitalTwin.Reliability.Enumeration;
 using DigitalTwin.Reliability.Sampling;
 using DigitalTwin.Reliability.Statistics;
@@ -29,7 +30,7 @@ internal sealed class Trials
     {
         Scenario[] scenarios = [.. variants.Select(variant => new Scenario(variant.Model, variant.Start, settings.Network, longRun))];
         var scale = new RiskScale(scenarios[0], settings.Horizon.Hours);
-        if (settings.Method != Method.Sample && !longRun && scenarios.All(one => one.Planned.Count == 0 && Block.CountCombinations(one, one.RandomVariables) <= MostExactStates))
+        if (settings.Method != Method.Sample && !longRun && scenarios.All(one => one.Planned.Count == 0 && one.Model.Feeders is null && Block.CountCombinations(one, one.RandomVariables) <= MostExactStates))
         {
             var projections = variants.Select(variant => Projector.Project(variant.Model, variant.Start, settings with { Method = Method.Auto }, control)).ToArray();
             if (projections.All(projection => projection is { Sampling: null } && !(projection.Adequacy?.EensMwh.Error() > 0)))
@@ -91,6 +92,12 @@ internal sealed class Trials
         private readonly double _step = settings.Horizon.Hours / settings.CountSteps();
         private readonly PathPlayer _player = new(scenario, settings.Seed, settings.Horizon.Hours, settings.Horizon.Hours / settings.CountSteps(), scenario.Model.Services.Length);
         private readonly ShedMeter? _meter = scenario.HasLoads ? new ShedMeter(scenario, new LoadSchedule(scenario, settings.Horizon.Hours)) : null;
+
+        // Planning every option's islands would take far longer than an operator waits.
+        private readonly (FeederPath Path, PathLedger Ledger)? _feeders = scenario.Model.Feeders is not { } network ? null : (
+            new FeederPath(scenario, settings.Seed, settings.Horizon.Hours + PathLedger.Overrun, predicts: false),
+            new PathLedger(network, settings.CountSteps(), settings.Step.Hours));
+
         private double _risk;
 
         public double Play(long sample)
@@ -104,6 +111,12 @@ internal sealed class Trials
             {
                 var counts = _player.Transitions(service);
                 _risk += _step * (((counts[1] + counts[4] + counts[7]) * scale.OfState(ServiceState.Limited)) + ((counts[2] + counts[5] + counts[8]) * scale.OfState(ServiceState.Failed)));
+            }
+
+            if (_feeders is var (path, ledger))
+            {
+                ledger.Play(path, sample);
+                _risk += (_step * ledger.Short.Count(one => one.Subject == ledger.Subjects - 1 && one.Step > 0)) + scale.OfEnergy(ledger.EnergyMwh.GetValueOrDefault(ledger.Subjects - 1));
             }
 
             return _risk;

@@ -27,11 +27,13 @@ internal sealed class VariableTable
 {
     private readonly List<Variable> _all;
     private readonly LevelVariables[] _levels;
+    private readonly double _evidentShare;
     private readonly Dictionary<(FailureMode, FailureMode?, FailureMode?), MarkovChain> _modeChains = [];
     private readonly Dictionary<Chain, MarkovChain> _levelChains = [];
 
-    public VariableTable(IReadOnlyList<Component> components, Dictionary<string, int> indices)
+    public VariableTable(IReadOnlyList<Component> components, Dictionary<string, int> indices, ProtectionSettings? protection)
     {
+        _evidentShare = 1 - (protection?.HiddenUntilInspected + protection?.HiddenUntilNeeded ?? 0);
         _all = [.. components.Select(component => new Variable(component.Id, ModeChain(component), Mode.Up, []))];
         _levels = [.. components.Select(AddLevels)];
         foreach (var (index, component) in components.Index())
@@ -91,8 +93,9 @@ internal sealed class VariableTable
 
     private MarkovChain ModeChain(Component component)
     {
-        // A farm's rates belong to its units; the farm as a whole is down only when reported so.
-        var outage = component is Generator { Units: > 1 } ? component.Outage with { Mttf = null } : component.Outage;
+        // A farm's rates belong to its units; the farm as a whole is down only when reported so. A switch's hidden failures are followed apart.
+        var share = component switch { Generator { Units: > 1 } => 0, PowerSwitch => _evidentShare, _ => 1 };
+        var outage = component.Outage with { Mttf = share > 1e-9 && component.Outage.Mttf is { } mttf ? new Duration(mttf.Hours / share) : null };
         var (corruption, slow) = ((component as IctComponent)?.Corruption, (component as IctComponent)?.Slow?.Spells);
         if (_modeChains.TryGetValue((outage, corruption, slow), out var known))
         {

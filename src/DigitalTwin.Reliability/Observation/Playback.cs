@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Customers;
 using DigitalTwin.Reliability.Structure;
 
 namespace DigitalTwin.Reliability;
@@ -12,6 +13,7 @@ public sealed class Playback
     private readonly Scenario _scenario;
     private readonly StructureFunction _structure;
     private readonly ShedMeter? _meter;
+    private readonly FeederPlayback? _feeders;
     private readonly Losses _losses = new();
     private readonly DateTimeOffset _from;
     private CyberOutcome? _outcome;
@@ -23,6 +25,7 @@ public sealed class Playback
     {
         (_scenario, _from) = (new Scenario(model, new StartingState { Time = from }), from);
         _structure = new StructureFunction(_scenario);
+        _feeders = model.Feeders is null ? null : new FeederPlayback(_scenario);
         _meter = _scenario.HasLoads ? new ShedMeter(_scenario, new LoadSchedule(_scenario, (to - from).TotalHours)) : null;
     }
 
@@ -51,6 +54,7 @@ public sealed class Playback
         var (mode, latencies) = (_scenario.Start[component], Latencies());
         _gridKey ^= isIct ? default : KeyOf(component);
         _scenario.Replace(component, condition);
+        _feeders?.Changed(component);
         _gridKey ^= isIct ? default : KeyOf(component);
         _latenciesChanged |= latencies != Latencies();
         _outcome = latencies != Latencies() || (mode != _scenario.Start[component] && StructureFunction.Reads(_scenario.Model, component)) ? null : _outcome;
@@ -61,8 +65,19 @@ public sealed class Playback
     {
         _losses.Sums = default;
         _meter?.Sweep(_scenario.Start, Outcome, _gridKey, (from - _from).TotalHours, (to - _from).TotalHours, _losses);
+        var counted = double.NegativeInfinity;
+        foreach (var loss in (_feeders?.Follow((from - _from).TotalHours, (to - _from).TotalHours) ?? []).OrderBy(loss => loss.From))
+        {
+            _losses.Sums = (_losses.Sums.Hours + Math.Max(0, loss.To - Math.Max(counted, loss.From)), _losses.Sums.EnergyMwh + (loss.DemandMwh * loss.Share(_scenario.Model.Feeders!)));
+            counted = Math.Max(counted, loss.To);
+        }
+
         return _losses.Sums;
     }
+
+    /// <summary>Through the stretch last given to <see cref="Lost"/>: from when each microgrid is in which mode, by the worst of its parts.</summary>
+    public IEnumerable<(DateTimeOffset From, OperatingMode[] Modes)> MicrogridModes() =>
+        (_feeders?.History ?? []).Select(step => (_from + new Duration(step.From).ToTimeSpan(), step.Now.MicrogridModes));
 
     private StateKey KeyOf(int component)
     {

@@ -57,10 +57,16 @@ public sealed record AdequacyProjection
 
     public required IReadOnlyList<LoadProjection> Loads { get; init; }
 
+    /// <summary>Null without any.</summary>
+    public IReadOnlyList<LoadProjection>? Microgrids { get; init; }
+
     public LolpPoint Peak() => Lolp.MaxBy(point => (point.Value, point.High));
 }
 
-public sealed record LoadProjection(string Id, IReadOnlyList<LolpPoint> Lolp, Estimate EensMwh);
+public sealed record LoadProjection(string Id, IReadOnlyList<LolpPoint> Lolp, Estimate EensMwh)
+{
+    public LolpPoint Peak() => Lolp.MaxBy(point => (point.Value, point.High));
+}
 
 public readonly record struct LolpPoint(double Hours, double Value, double Low, double High)
 {

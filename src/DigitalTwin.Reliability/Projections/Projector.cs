@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Customers;
 using DigitalTwin.Reliability.Enumeration;
 using DigitalTwin.Reliability.Markov;
 using DigitalTwin.Reliability.Sampling;
@@ -14,6 +15,7 @@ public static class Projector
     {
         control ??= RunControl.Unlimited;
         var steps = settings.CountSteps();
+        settings.CheckMethodFor(model);
         if (start.Planned.Count > 0)
         {
             settings = settings.Method is Method.Auto or Method.Sample
@@ -40,13 +42,14 @@ public static class Projector
             adequacy ??= sampledAdequacy;
         }
 
+        var (customers, customersReport) = model.Feeders is null ? default : new CustomerProjector(scenario, settings).Run(control);
         return new Projection
         {
             HorizonHours = settings.Horizon.Hours,
             StepHours = settings.Step.Hours,
             Services = services.Length > 0 ? WithPresentStates(services, scenario) : null,
-            Adequacy = adequacy?.ToProjection(model.Source, settings.Step.Hours),
-            Sampling = report,
+            Adequacy = adequacy?.ToProjection(model.Source, settings.Step.Hours) ?? customers,
+            Sampling = report?.StoppedBy > StopReason.Samples ? report : customersReport ?? report,
         };
     }
 

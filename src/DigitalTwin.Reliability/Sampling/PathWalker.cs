@@ -16,6 +16,7 @@ internal sealed class PathWalker
     private readonly PriorityQueue<int, double> _events = new();
     private readonly IndirectRates? _indirect;
     private readonly OutagePlan? _plan;
+    private readonly double[]? _leastRepair;
 
     // What each variable would be in without the planned outages.
     private readonly int[] _own;
@@ -30,6 +31,7 @@ internal sealed class PathWalker
         _begin = scenario.IsLongRun ? -(_indirect?.SettlingHours ?? 0) : 0;
         (State, _own) = ([.. scenario.Start], [.. scenario.Start]);
         _plan = scenario.Planned.Count > 0 ? new OutagePlan(scenario) : null;
+        _leastRepair = scenario.Model.Feeders?.LeastRepairHours;
         _streams = new RandomStream[State.Length];
         _due = new double[State.Length];
         _sources =
@@ -90,9 +92,9 @@ internal sealed class PathWalker
 
             // The age has a stream of its own, so that a component keeps its luck when it is no longer known for sure.
             Set(variable, aged is null ? _scenario.Start[variable] : Vectors.Pick(aged, new RandomStream(~key, sample).Next()));
-            if (aged is not null || _indirect is not null || wait < chanceOfEvent)
+            if (aged is not null || _indirect is not null || wait < chanceOfEvent || _own[variable] == Mode.Down)
             {
-                Schedule(variable, _begin, wait);
+                Schedule(variable, _begin, wait, spent: aged is null && _own[variable] == Mode.Down ? _scenario.DownFor(variable) : double.PositiveInfinity);
             }
         }
 
@@ -150,10 +152,11 @@ internal sealed class PathWalker
         }
     }
 
-    private void Schedule(int variable, double now, double uniform, double rateFactor = 1)
+    private void Schedule(int variable, double now, double uniform, double rateFactor = 1, double spent = 0)
     {
         var rate = _scenario.Chain(variable).ExitRate(_own[variable]) * rateFactor;
-        SetDue(variable, rate > 0 ? now - (Math.Log(1 - uniform) / rate) : double.PositiveInfinity);
+        var least = _own[variable] == Mode.Down && variable < _leastRepair?.Length ? _leastRepair[variable] : 0;
+        SetDue(variable, rate > 0 ? now + Math.Max(0, least - spent) - (Math.Log(1 - uniform) * (1 - (least * rate)) / rate) : double.PositiveInfinity);
     }
 
     private void SetDue(int variable, double hours)

@@ -1,6 +1,6 @@
 namespace DigitalTwin.Reliability;
 
-/// <summary>The headline figures with the failure rates of one kind of component multiplied by a factor.</summary>
+/// <summary>The headline figures with the failure rates of one kind of component multiplied by a factor, or with a <see cref="Variation"/> at a value.</summary>
 public sealed record SensitivityCase(string Kind, double Factor, IReadOnlyList<Difference> Figures);
 
 /// <summary>Sensitivity to failure rates, as in case 2 of Falahati et al. 2012.</summary>
@@ -10,26 +10,24 @@ public static class Sensitivity
     /// <param name="baseline">The study of the unchanged model with the same settings.</param>
     /// <param name="controlFor">Gives each case, by a label, its own budget and progress.</param>
     public static IReadOnlyList<SensitivityCase> Run(
-        TwinModel model, EngineSettings settings, StudyResult baseline, IReadOnlyList<double> factors, Func<string, RunControl> controlFor)
+        TwinModel model, EngineSettings settings, StudyResult baseline, IReadOnlyList<double> factors, Func<string, RunControl> controlFor) => Run(
+            model.Components.Where(CanFail).Select(component => component.Kind).Distinct().Order()
+                .SelectMany(_ => factors, (kind, factor) => (kind.Word(), factor, model.WithEach(component => component.Kind == kind ? Scaled(component, factor) : component))),
+            settings,
+            baseline,
+            controlFor);
+
+    /// <summary>The same for any changed models, such as <see cref="Variations"/> gives.</summary>
+    public static IReadOnlyList<SensitivityCase> Run(
+        IEnumerable<(string Kind, double Factor, TwinModel Model)> variants, EngineSettings settings, StudyResult baseline, Func<string, RunControl> controlFor)
     {
-        List<SensitivityCase> cases = [];
         var sameYears = baseline.Years.Count > 0 && (baseline.Adequacy?.Method != Method.Sample || baseline.Years.ContainsKey(new Figure(Figure.Eens, null)));
         settings = sameYears ? settings with { Samples = (int)baseline.Sampling!.Samples } : settings;
-        foreach (var kind in model.Components.Where(CanFail).Select(component => component.Kind).Distinct().Order())
-        {
-            foreach (var factor in factors)
-            {
-                var control = controlFor(FormattableString.Invariant($"{kind.Word()} rates × {factor}"));
-                if (!control.Interrupt.IsCancellationRequested)
-                {
-                    var scaled = model.WithEach(component => component.Kind == kind ? Scaled(component, factor) : component);
-                    var result = Study.RunHeadlines(new CompiledModel(scaled), settings, control);
-                    cases.Add(new SensitivityCase(kind.Word(), factor, Comparison.Between(baseline, result)));
-                }
-            }
-        }
-
-        return cases;
+        return
+        [
+            .. variants.Select(variant => (variant, Control: controlFor(FormattableString.Invariant($"{variant.Kind} {variant.Factor}")))).TakeWhile(one => !one.Control.Interrupt.IsCancellationRequested)
+                .Select(one => new SensitivityCase(one.variant.Kind, one.variant.Factor, Comparison.Between(baseline, Study.RunHeadlines(new CompiledModel(one.variant.Model), settings, one.Control)))),
+        ];
     }
 
     private static bool CanFail(Component component) =>

@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Curtailment;
+using DigitalTwin.Reliability.Customers;
 using DigitalTwin.Reliability.Enumeration;
 using DigitalTwin.Reliability.Lz;
 using DigitalTwin.Reliability.Sampling;
@@ -20,6 +21,7 @@ public sealed class Study
 
     private Study(CompiledModel model, EngineSettings settings, RunControl control)
     {
+        settings.CheckMethodFor(model);
         (_settings, _control, _year) = (settings, control, StudyYear.Of(model.Source));
         _scenario = new Scenario(model, StartingState.Healthy, settings.Network, longRun: true);
         _instants = _scenario.HasLoads ? Instants.ForLongRun(new LoadSchedule(_scenario, _year.SimulatedHours), _year.SimulatedHours, _year.Hours) : null;
@@ -38,6 +40,18 @@ public sealed class Study
     internal static StudyResult RunHeadlines(CompiledModel model, EngineSettings settings, RunControl control) => new Study(model, settings, control).Run(withFrequency: false);
 
     private StudyResult Run(bool withFrequency)
+    {
+        var result = ServicesAndGrid(withFrequency);
+        if (_scenario.Model.Feeders is null)
+        {
+            return result;
+        }
+
+        var (indices, years) = new CustomerStudy(_scenario, _settings, _year).Run(_control);
+        return result with { Distribution = indices, Sampling = indices.Sampling, Years = result.Years.Concat(years).ToDictionary() };
+    }
+
+    private StudyResult ServicesAndGrid(bool withFrequency)
     {
         var model = _scenario.Model.Source;
         ResilienceMetrics[]? services = ExactResilience.TryProject(_scenario, _settings, 1)?.ToArray<ResilienceMetrics>();

@@ -14,6 +14,8 @@ public sealed record StudyResult
 
     public LongRunAdequacy? Adequacy { get; init; }
 
+    public DistributionIndices? Distribution { get; init; }
+
     /// <summary>Null if nothing was sampled.</summary>
     public SamplingReport? Sampling { get; init; }
 
@@ -34,17 +36,30 @@ public sealed record StudyResult
             yield return (new Figure(Figure.Lole, null), Adequacy.LoleHoursPerYear);
             yield return (new Figure(Figure.Eens, null), Adequacy.EensMwhPerYear);
         }
+
+        if (Distribution is not null)
+        {
+            yield return (new Figure(Figure.Saifi, null), Distribution.Saifi);
+            yield return (new Figure(Figure.Saidi, null), Distribution.Saidi);
+            foreach (var area in Distribution.Microgrids.Prepend(Distribution))
+            {
+                yield return (new Figure(Figure.Ens, area.Id), area.EnsMwhPerYear);
+            }
+        }
     }
 }
 
 /// <summary>Names a headline figure.</summary>
-/// <param name="Service">Null for a figure of the whole system.</param>
+/// <param name="Service">Or a microgrid. Null for a figure of the whole system.</param>
 public readonly record struct Figure(string Name, string? Service)
 {
     public const string R = "r";
     public const string RMop = "rMop";
     public const string Lole = "loleHoursPerYear";
     public const string Eens = "eensMwhPerYear";
+    public const string Saifi = "saifi";
+    public const string Saidi = "saidi";
+    public const string Ens = "ensMwhPerYear";
 }
 
 /// <summary>Loss of load in the long run, for the system or one load.</summary>

@@ -11,7 +11,7 @@ internal readonly record struct StudyYear(double Hours, double SimulatedHours)
 
     public static StudyYear Of(TwinModel model)
     {
-        var profiles = model.Profiles.Where(profile => model.Grid.Loads.Any(load => load.Profile == profile.Id)).ToArray();
+        var profiles = model.Profiles.Where(profile => model.Distribution is not null || model.Grid.Loads.Any(load => load.Profile == profile.Id)).ToArray();
         if (profiles.Where(profile => profile.IsYearly).MaxBy(profile => profile.Period.Hours) is { } yearly)
         {
             return new StudyYear(yearly.Period.Hours, yearly.Period.Hours);

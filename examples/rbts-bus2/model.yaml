@@ -1,0 +1,133 @@
+version: 1
+name: RBTS bus 2, case A
+defaults:
+  transformer: {failureRate: 0.015/y, mttr: 200h}
+distribution:
+  switchingTime: 1h
+  conductors: [{id: line, failureRatePerKm: 0.065/y, mttr: 5h}]
+  supplies: [{id: grid, bus: source}]
+  feeders:
+    - {id: feeder-1, bus: B3}
+    - {id: feeder-2, bus: B7}
+    - {id: feeder-3, bus: B9}
+    - {id: feeder-4, bus: B13}
+  sections:
+    - {id: S1, from: source, to: B3, length: 0.75km}
+    - {id: S2, from: B3, to: L1, length: 0.6km}
+    - {id: S3, from: B3, to: L2, length: 0.8km}
+    - {id: S4, from: B3, to: B4, length: 0.75km}
+    - {id: S5, from: B4, to: L3, length: 0.8km}
+    - {id: S6, from: B4, to: L4, length: 0.6km}
+    - {id: S7, from: B4, to: B5, length: 0.75km}
+    - {id: S8, from: B5, to: L5, length: 0.8km}
+    - {id: S9, from: B5, to: L6, length: 0.75km}
+    - {id: S10, from: B5, to: B6, length: 0.6km}
+    - {id: S11, from: B6, to: L7, length: 0.8km}
+    - {id: S12, from: source, to: B7, length: 0.75km}
+    - {id: S13, from: B7, to: L8, length: 0.8km}
+    - {id: S14, from: B7, to: B8, length: 0.6km}
+    - {id: S15, from: B8, to: L9, length: 0.8km}
+    - {id: S16, from: source, to: B9, length: 0.75km}
+    - {id: S17, from: B9, to: L10, length: 0.6km}
+    - {id: S18, from: B9, to: B10, length: 0.8km}
+    - {id: S19, from: B10, to: L11, length: 0.75km}
+    - {id: S20, from: B10, to: L12, length: 0.8km}
+    - {id: S21, from: B10, to: B11, length: 0.6km}
+    - {id: S22, from: B11, to: L13, length: 0.75km}
+    - {id: S23, from: B11, to: L14, length: 0.8km}
+    - {id: S24, from: B11, to: B12, length: 0.75km}
+    - {id: S25, from: B12, to: L15, length: 0.6km}
+    - {id: S26, from: source, to: B13, length: 0.8km}
+    - {id: S27, from: B13, to: L16, length: 0.75km}
+    - {id: S28, from: B13, to: L17, length: 0.6km}
+    - {id: S29, from: B13, to: B14, length: 0.75km}
+    - {id: S30, from: B14, to: L18, length: 0.6km}
+    - {id: S31, from: B14, to: L19, length: 0.8km}
+    - {id: S32, from: B14, to: B15, length: 0.75km}
+    - {id: S33, from: B15, to: L20, length: 0.8km}
+    - {id: S34, from: B15, to: B16, length: 0.6km}
+    - {id: S35, from: B16, to: L21, length: 0.75km}
+    - {id: S36, from: B16, to: L22, length: 0.8km}
+  switches:
+    - {id: CB1, kind: breaker, section: S1}
+    - {id: CB12, kind: breaker, section: S12}
+    - {id: CB16, kind: breaker, section: S16}
+    - {id: CB26, kind: breaker, section: S26}
+    - {id: D4, kind: disconnect, section: S4}
+    - {id: D7, kind: disconnect, section: S7}
+    - {id: D10, kind: disconnect, section: S10}
+    - {id: D14, kind: disconnect, section: S14}
+    - {id: D18, kind: disconnect, section: S18}
+    - {id: D21, kind: disconnect, section: S21}
+    - {id: D24, kind: disconnect, section: S24}
+    - {id: D29, kind: disconnect, section: S29}
+    - {id: D32, kind: disconnect, section: S32}
+    - {id: D34, kind: disconnect, section: S34}
+    - {id: F2, kind: fuse, section: S2}
+    - {id: F3, kind: fuse, section: S3}
+    - {id: F5, kind: fuse, section: S5}
+    - {id: F6, kind: fuse, section: S6}
+    - {id: F8, kind: fuse, section: S8}
+    - {id: F9, kind: fuse, section: S9}
+    - {id: F11, kind: fuse, section: S11}
+    - {id: F13, kind: fuse, section: S13}
+    - {id: F15, kind: fuse, section: S15}
+    - {id: F17, kind: fuse, section: S17}
+    - {id: F19, kind: fuse, section: S19}
+    - {id: F20, kind: fuse, section: S20}
+    - {id: F22, kind: fuse, section: S22}
+    - {id: F23, kind: fuse, section: S23}
+    - {id: F25, kind: fuse, section: S25}
+    - {id: F27, kind: fuse, section: S27}
+    - {id: F28, kind: fuse, section: S28}
+    - {id: F30, kind: fuse, section: S30}
+    - {id: F31, kind: fuse, section: S31}
+    - {id: F33, kind: fuse, section: S33}
+    - {id: F35, kind: fuse, section: S35}
+    - {id: F36, kind: fuse, section: S36}
+    - {id: tie1, kind: tie, from: B6, to: B8}
+    - {id: tie2, kind: tie, from: B12, to: B16}
+  transformers:
+    - {id: T1, bus: L1}
+    - {id: T2, bus: L2}
+    - {id: T3, bus: L3}
+    - {id: T4, bus: L4}
+    - {id: T5, bus: L5}
+    - {id: T6, bus: L6}
+    - {id: T7, bus: L7}
+    - {id: T10, bus: L10}
+    - {id: T11, bus: L11}
+    - {id: T12, bus: L12}
+    - {id: T13, bus: L13}
+    - {id: T14, bus: L14}
+    - {id: T15, bus: L15}
+    - {id: T16, bus: L16}
+    - {id: T17, bus: L17}
+    - {id: T18, bus: L18}
+    - {id: T19, bus: L19}
+    - {id: T20, bus: L20}
+    - {id: T21, bus: L21}
+    - {id: T22, bus: L22}
+  loadPoints:
+    - {id: LP1, transformer: T1, demand: 0.535MW, customers: 210}
+    - {id: LP2, transformer: T2, demand: 0.535MW, customers: 210}
+    - {id: LP3, transformer: T3, demand: 0.535MW, customers: 210}
+    - {id: LP4, transformer: T4, demand: 0.566MW, customers: 1}
+    - {id: LP5, transformer: T5, demand: 0.566MW, customers: 1}
+    - {id: LP6, transformer: T6, demand: 0.454MW, customers: 10}
+    - {id: LP7, transformer: T7, demand: 0.454MW, customers: 10}
+    - {id: LP8, bus: L8, demand: 1MW, customers: 1}
+    - {id: LP9, bus: L9, demand: 1.15MW, customers: 1}
+    - {id: LP10, transformer: T10, demand: 0.535MW, customers: 210}
+    - {id: LP11, transformer: T11, demand: 0.535MW, customers: 210}
+    - {id: LP12, transformer: T12, demand: 0.45MW, customers: 200}
+    - {id: LP13, transformer: T13, demand: 0.566MW, customers: 1}
+    - {id: LP14, transformer: T14, demand: 0.566MW, customers: 1}
+    - {id: LP15, transformer: T15, demand: 0.454MW, customers: 10}
+    - {id: LP16, transformer: T16, demand: 0.454MW, customers: 10}
+    - {id: LP17, transformer: T17, demand: 0.45MW, customers: 200}
+    - {id: LP18, transformer: T18, demand: 0.45MW, customers: 200}
+    - {id: LP19, transformer: T19, demand: 0.45MW, customers: 200}
+    - {id: LP20, transformer: T20, demand: 0.566MW, customers: 1}
+    - {id: LP21, transformer: T21, demand: 0.566MW, customers: 1}
+    - {id: LP22, transformer: T22, demand: 0.454MW, customers: 10}

@@ -1,0 +1,240 @@
+version: 1
+name: RBTS bus 6
+defaults:
+  transformer: {failureRate: 0.015/y, mttr: 200h}
+distribution:
+  switchingTime: 1h
+  conductors: [{id: line, failureRatePerKm: 0.065/y, mttr: 5h}]
+  supplies: [{id: grid, bus: source}]
+  feeders:
+    - {id: feeder-1, bus: B3}
+    - {id: feeder-2, bus: B9}
+    - {id: feeder-3, bus: B16}
+    - {id: feeder-4, bus: B20}
+  sections:
+    - {id: S1, from: source, to: B3, length: 0.75km}
+    - {id: S2, from: B3, to: L1, length: 0.6km}
+    - {id: S3, from: B3, to: B4, length: 0.6km}
+    - {id: S4, from: B4, to: L2, length: 0.8km}
+    - {id: S5, from: B4, to: B5, length: 0.75km}
+    - {id: S6, from: B5, to: L3, length: 0.75km}
+    - {id: S7, from: B5, to: B6, length: 0.75km}
+    - {id: S8, from: B6, to: L4, length: 0.6km}
+    - {id: S9, from: B6, to: B7, length: 0.6km}
+    - {id: S10, from: B7, to: L5, length: 0.75km}
+    - {id: S11, from: B7, to: B8, length: 0.8km}
+    - {id: S12, from: B8, to: L6, length: 0.6km}
+    - {id: S13, from: source, to: B9, length: 0.6km}
+    - {id: S14, from: B9, to: L7, length: 0.75km}
+    - {id: S15, from: B9, to: B10, length: 0.75km}
+    - {id: S16, from: B10, to: L8, length: 0.8km}
+    - {id: S17, from: B10, to: B11, length: 0.6km}
+    - {id: S18, from: B11, to: L9, length: 0.8km}
+    - {id: S19, from: B11, to: B12, length: 0.6km}
+    - {id: S20, from: B12, to: L10, length: 0.6km}
+    - {id: S21, from: B12, to: B13, length: 0.8km}
+    - {id: S22, from: B13, to: L11, length: 0.75km}
+    - {id: S23, from: B13, to: B14, length: 0.75km}
+    - {id: S24, from: B14, to: L12, length: 0.6km}
+    - {id: S25, from: B14, to: B15, length: 0.6km}
+    - {id: S26, from: B15, to: L13, length: 0.75km}
+    - {id: S27, from: source, to: B16, length: 0.75km}
+    - {id: S28, from: B16, to: L14, length: 0.6km}
+    - {id: S29, from: B16, to: B17, length: 0.8km}
+    - {id: S30, from: B17, to: L15, length: 0.75km}
+    - {id: S31, from: B17, to: B18, length: 0.6km}
+    - {id: S32, from: B18, to: L16, length: 0.8km}
+    - {id: S33, from: B18, to: B19, length: 0.75km}
+    - {id: S34, from: B19, to: L17, length: 0.6km}
+    - {id: S35, from: source, to: B20, length: 2.8km}
+    - {id: S36, from: B20, to: B21, length: 2.5km}
+    - {id: S37, from: B21, to: B22, length: 1.6km}
+    - {id: S38, from: B22, to: B23, length: 0.9km}
+    - {id: S39, from: B23, to: B24, length: 1.6km}
+    - {id: S40, from: B24, to: B25, length: 2.5km}
+    - {id: S41, from: B25, to: L23, length: 0.6km}
+    - {id: S42, from: B25, to: B26, length: 1.6km}
+    - {id: S43, from: B26, to: L24, length: 0.75km}
+    - {id: S44, from: B26, to: B27, length: 0.9km}
+    - {id: S45, from: B27, to: B28, length: 3.2km}
+    - {id: S46, from: B28, to: B29, length: 2.8km}
+    - {id: S47, from: B29, to: L26, length: 0.6km}
+    - {id: S48, from: B29, to: B30, length: 3.5km}
+    - {id: S49, from: B30, to: B31, length: 1.6km}
+    - {id: S50, from: B31, to: B32, length: 2.8km}
+    - {id: S51, from: B32, to: B33, length: 3.2km}
+    - {id: S52, from: B33, to: B34, length: 2.5km}
+    - {id: S53, from: B27, to: B35, length: 3.2km}
+    - {id: S54, from: B35, to: B36, length: 1.6km}
+    - {id: S55, from: B36, to: L32, length: 0.8km}
+    - {id: S56, from: B36, to: B37, length: 2.8km}
+    - {id: S57, from: B37, to: B38, length: 2.5km}
+    - {id: S58, from: B38, to: B39, length: 3.2km}
+    - {id: S59, from: B31, to: B40, length: 2.8km}
+    - {id: S60, from: B40, to: B41, length: 2.5km}
+    - {id: S61, from: B41, to: L37, length: 0.75km}
+    - {id: S62, from: B41, to: B42, length: 1.6km}
+    - {id: S63, from: B42, to: B43, length: 3.2km}
+    - {id: S64, from: B43, to: B44, length: 2.8km}
+    - {id: S65, from: B20, to: L18, length: 0km}
+    - {id: S66, from: B21, to: L19, length: 0km}
+    - {id: S67, from: B22, to: L20, length: 0km}
+    - {id: S68, from: B23, to: L21, length: 0km}
+    - {id: S69, from: B24, to: L22, length: 0km}
+    - {id: S70, from: B28, to: L25, length: 0km}
+    - {id: S71, from: B30, to: L27, length: 0km}
+    - {id: S72, from: B32, to: L28, length: 0km}
+    - {id: S73, from: B33, to: L29, length: 0km}
+    - {id: S74, from: B34, to: L30, length: 0km}
+    - {id: S75, from: B35, to: L31, length: 0km}
+    - {id: S76, from: B37, to: L33, length: 0km}
+    - {id: S77, from: B38, to: L34, length: 0km}
+    - {id: S78, from: B39, to: L35, length: 0km}
+    - {id: S79, from: B40, to: L36, length: 0km}
+    - {id: S80, from: B42, to: L38, length: 0km}
+    - {id: S81, from: B43, to: L39, length: 0km}
+    - {id: S82, from: B44, to: L40, length: 0km}
+  switches:
+    - {id: CB1, kind: breaker, section: S1}
+    - {id: CB13, kind: breaker, section: S13}
+    - {id: CB27, kind: breaker, section: S27}
+    - {id: CB35, kind: breaker, section: S35}
+    - {id: CB50, kind: breaker, section: S50}
+    - {id: CB53, kind: breaker, section: S53}
+    - {id: CB59, kind: breaker, section: S59}
+    - {id: D3, kind: disconnect, section: S3}
+    - {id: D5, kind: disconnect, section: S5}
+    - {id: D7, kind: disconnect, section: S7}
+    - {id: D9, kind: disconnect, section: S9}
+    - {id: D11, kind: disconnect, section: S11}
+    - {id: D15, kind: disconnect, section: S15}
+    - {id: D17, kind: disconnect, section: S17}
+    - {id: D19, kind: disconnect, section: S19}
+    - {id: D21, kind: disconnect, section: S21}
+    - {id: D23, kind: disconnect, section: S23}
+    - {id: D25, kind: disconnect, section: S25}
+    - {id: D29, kind: disconnect, section: S29}
+    - {id: D31, kind: disconnect, section: S31}
+    - {id: D33, kind: disconnect, section: S33}
+    - {id: D45, kind: disconnect, section: S45}
+    - {id: F2, kind: fuse, section: S2}
+    - {id: F4, kind: fuse, section: S4}
+    - {id: F6, kind: fuse, section: S6}
+    - {id: F8, kind: fuse, section: S8}
+    - {id: F10, kind: fuse, section: S10}
+    - {id: F12, kind: fuse, section: S12}
+    - {id: F14, kind: fuse, section: S14}
+    - {id: F16, kind: fuse, section: S16}
+    - {id: F18, kind: fuse, section: S18}
+    - {id: F20, kind: fuse, section: S20}
+    - {id: F22, kind: fuse, section: S22}
+    - {id: F24, kind: fuse, section: S24}
+    - {id: F26, kind: fuse, section: S26}
+    - {id: F28, kind: fuse, section: S28}
+    - {id: F30, kind: fuse, section: S30}
+    - {id: F32, kind: fuse, section: S32}
+    - {id: F34, kind: fuse, section: S34}
+    - {id: F41, kind: fuse, section: S41}
+    - {id: F43, kind: fuse, section: S43}
+    - {id: F47, kind: fuse, section: S47}
+    - {id: F55, kind: fuse, section: S55}
+    - {id: F61, kind: fuse, section: S61}
+    - {id: F65, kind: fuse, section: S65}
+    - {id: F66, kind: fuse, section: S66}
+    - {id: F67, kind: fuse, section: S67}
+    - {id: F68, kind: fuse, section: S68}
+    - {id: F69, kind: fuse, section: S69}
+    - {id: F70, kind: fuse, section: S70}
+    - {id: F71, kind: fuse, section: S71}
+    - {id: F72, kind: fuse, section: S72}
+    - {id: F73, kind: fuse, section: S73}
+    - {id: F74, kind: fuse, section: S74}
+    - {id: F75, kind: fuse, section: S75}
+    - {id: F76, kind: fuse, section: S76}
+    - {id: F77, kind: fuse, section: S77}
+    - {id: F78, kind: fuse, section: S78}
+    - {id: F79, kind: fuse, section: S79}
+    - {id: F80, kind: fuse, section: S80}
+    - {id: F81, kind: fuse, section: S81}
+    - {id: F82, kind: fuse, section: S82}
+    - {id: tie1, kind: tie, from: B8, to: B15}
+  transformers:
+    - {id: T1, bus: L1}
+    - {id: T2, bus: L2}
+    - {id: T3, bus: L3}
+    - {id: T4, bus: L4}
+    - {id: T5, bus: L5}
+    - {id: T6, bus: L6}
+    - {id: T7, bus: L7}
+    - {id: T8, bus: L8}
+    - {id: T9, bus: L9}
+    - {id: T10, bus: L10}
+    - {id: T11, bus: L11}
+    - {id: T12, bus: L12}
+    - {id: T13, bus: L13}
+    - {id: T14, bus: L14}
+    - {id: T17, bus: L17}
+    - {id: T23, bus: L23}
+    - {id: T24, bus: L24}
+    - {id: T26, bus: L26}
+    - {id: T32, bus: L32}
+    - {id: T37, bus: L37}
+    - {id: T18, bus: L18}
+    - {id: T19, bus: L19}
+    - {id: T20, bus: L20}
+    - {id: T21, bus: L21}
+    - {id: T22, bus: L22}
+    - {id: T25, bus: L25}
+    - {id: T27, bus: L27}
+    - {id: T28, bus: L28}
+    - {id: T29, bus: L29}
+    - {id: T30, bus: L30}
+    - {id: T31, bus: L31}
+    - {id: T33, bus: L33}
+    - {id: T34, bus: L34}
+    - {id: T35, bus: L35}
+    - {id: T36, bus: L36}
+    - {id: T38, bus: L38}
+    - {id: T39, bus: L39}
+    - {id: T40, bus: L40}
+  loadPoints:
+    - {id: LP1, transformer: T1, demand: 0.1775MW, customers: 138}
+    - {id: LP2, transformer: T2, demand: 0.1808MW, customers: 126}
+    - {id: LP3, transformer: T3, demand: 0.1775MW, customers: 138}
+    - {id: LP4, transformer: T4, demand: 0.1808MW, customers: 126}
+    - {id: LP5, transformer: T5, demand: 0.2163MW, customers: 118}
+    - {id: LP6, transformer: T6, demand: 0.2163MW, customers: 118}
+    - {id: LP7, transformer: T7, demand: 0.1659MW, customers: 147}
+    - {id: LP8, transformer: T8, demand: 0.1659MW, customers: 147}
+    - {id: LP9, transformer: T9, demand: 0.1775MW, customers: 138}
+    - {id: LP10, transformer: T10, demand: 0.1659MW, customers: 147}
+    - {id: LP11, transformer: T11, demand: 0.1808MW, customers: 126}
+    - {id: LP12, transformer: T12, demand: 0.207MW, customers: 132}
+    - {id: LP13, transformer: T13, demand: 0.207MW, customers: 132}
+    - {id: LP14, transformer: T14, demand: 0.4697MW, customers: 10}
+    - {id: LP15, bus: L15, demand: 1.6391MW, customers: 1}
+    - {id: LP16, bus: L16, demand: 0.9025MW, customers: 1}
+    - {id: LP17, transformer: T17, demand: 0.4697MW, customers: 10}
+    - {id: LP18, transformer: T18, demand: 0.1659MW, customers: 147}
+    - {id: LP19, transformer: T19, demand: 0.1808MW, customers: 126}
+    - {id: LP20, transformer: T20, demand: 0.2501MW, customers: 1}
+    - {id: LP21, transformer: T21, demand: 0.2633MW, customers: 1}
+    - {id: LP22, transformer: T22, demand: 0.207MW, customers: 132}
+    - {id: LP23, transformer: T23, demand: 0.1659MW, customers: 147}
+    - {id: LP24, transformer: T24, demand: 0.3057MW, customers: 1}
+    - {id: LP25, transformer: T25, demand: 0.1554MW, customers: 79}
+    - {id: LP26, transformer: T26, demand: 0.2831MW, customers: 1}
+    - {id: LP27, transformer: T27, demand: 0.1585MW, customers: 76}
+    - {id: LP28, transformer: T28, demand: 0.1554MW, customers: 79}
+    - {id: LP29, transformer: T29, demand: 0.1585MW, customers: 76}
+    - {id: LP30, transformer: T30, demand: 0.2501MW, customers: 1}
+    - {id: LP31, transformer: T31, demand: 0.1554MW, customers: 79}
+    - {id: LP32, transformer: T32, demand: 0.1929MW, customers: 1}
+    - {id: LP33, transformer: T33, demand: 0.1585MW, customers: 76}
+    - {id: LP34, transformer: T34, demand: 0.2501MW, customers: 1}
+    - {id: LP35, transformer: T35, demand: 0.2633MW, customers: 1}
+    - {id: LP36, transformer: T36, demand: 0.1554MW, customers: 79}
+    - {id: LP37, transformer: T37, demand: 0.1929MW, customers: 1}
+    - {id: LP38, transformer: T38, demand: 0.2831MW, customers: 1}
+    - {id: LP39, transformer: T39, demand: 0.1585MW, customers: 76}
+    - {id: LP40, transformer: T40, demand: 0.3057MW, customers: 1}

@@ -1,0 +1,82 @@
+using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Statistics;
+
+namespace DigitalTwin.Reliability.Customers;
+
+/// <summary>Projects a distribution system's loss of load by independent paths from the starting state.</summary>
+internal sealed class CustomerProjector(Scenario scenario, EngineSettings settings)
+{
+    private const int FewestPaths = 4000;
+
+    private readonly FeederNetwork _network = scenario.Model.Feeders!;
+    private readonly int _steps = settings.CountSteps();
+
+    public (AdequacyProjection Adequacy, SamplingReport Report) Run(RunControl control)
+    {
+        var total = NewSums();
+        var report = new BatchRunner<Sums>(_network.MicrogridCount > 0 ? 50 : 1000, settings, control).Run(CreateWorker, (batch, paths) =>
+        {
+            Tally.MergeAll(total.EnergyMwh, batch.EnergyMwh);
+            for (var i = 0; i < total.Short.Length; i++)
+            {
+                total.Short[i] += batch.Short[i];
+            }
+
+            return paths >= FewestPaths && Curve(total, total.EnergyMwh.Length - 1, paths).All(point => ProjectionSampler.IsPrecise(point.ToEstimate()));
+        });
+
+        var (timetable, loads) = (FeederPlayback.TimetableOf(scenario), Enumerable.Range(0, _network.Loads.Length).ToArray());
+        LoadProjection Of(string id, int subject, IEnumerable<int> own) => new(id, Curve(total, subject, report.Samples), scenario.RandomVariables.Length == 0
+            ? Estimate.Exact(total.EnergyMwh[subject].Sum / report.Samples)
+            : total.EnergyMwh[subject].Between(0, (settings.Horizon.Hours + PathLedger.Overrun) * own.Sum(timetable.PeakMw), report.Samples));
+        var whole = Of("", total.EnergyMwh.Length - 1, loads);
+        var adequacy = new AdequacyProjection
+        {
+            Method = Method.Sample,
+            Detail = "sequential Monte Carlo with protection and dispatch, 95 % intervals",
+            Lolp = whole.Lolp,
+            EensMwh = whole.EensMwh,
+            Loads = [.. loads.Select(load => Of(_network.Loads[load].Part.Id, load, [load]))],
+            Microgrids = _network.MicrogridCount == 0 ? null
+                : [.. _network.System.Microgrids.Select((microgrid, area) => Of(microgrid.Id, loads.Length + area, loads.Where(load => _network.AreaOf(load) == area)))],
+        };
+        return (adequacy, report);
+    }
+
+    private PathLedger NewLedger() => new(_network, _steps, settings.Step.Hours);
+
+    private Sums NewSums() => NewLedger().Subjects is var subjects ? new Sums(new int[subjects * (_steps + 1)], new Tally[subjects]) : null!;
+
+    private LolpPoint[] Curve(Sums sums, int subject, long paths) =>
+    [
+        .. Enumerable.Range(0, _steps + 1).Select(step => (double)sums.Short[(subject * (_steps + 1)) + step] / paths)
+            .Select(share => scenario.RandomVariables.Length == 0 ? Estimate.Exact(share) : Intervals.Proportion(share, paths))
+            .Select((lolp, step) => new LolpPoint(step * settings.Step.Hours, lolp.Value, lolp.Low, lolp.High)),
+    ];
+
+    private Batch<Sums> CreateWorker()
+    {
+        var (path, ledger) = (new FeederPath(scenario, settings.Seed, settings.Horizon.Hours + PathLedger.Overrun), NewLedger());
+        return (first, count) =>
+        {
+            var sums = NewSums();
+            for (var number = first; number < first + count; number++)
+            {
+                ledger.Play(path, number);
+                foreach (var (subject, step) in ledger.Short)
+                {
+                    sums.Short[(subject * (_steps + 1)) + step]++;
+                }
+
+                foreach (var (subject, mwh) in ledger.EnergyMwh)
+                {
+                    sums.EnergyMwh[subject].Add(mwh);
+                }
+            }
+
+            return sums;
+        };
+    }
+
+    private sealed record Sums(int[] Short, Tally[] EnergyMwh);
+}
