@@ -22,7 +22,7 @@ internal static class MicrogridWords
         var (subject, can) = microgrid.Mode == OperatingMode.Island ? ("It", "can") : ("Alone, it", "could");
         return critical == 0 ? $"{subject} {(can == "can" ? "cannot" : "could not")} carry even its critical load."
             : all == critical ? $"{subject} {can} carry all its load {For(all)}."
-            : all == 0 ? $"{subject} {can} carry its critical load {For(critical)}, but not the rest."
+            : all == 0 ? $"{subject} {can} carry only part of its load: the critical part {For(critical)}."
             : $"{subject} {can} carry its critical load {For(critical)}, or all its load {For(all)}.";
     }
 }

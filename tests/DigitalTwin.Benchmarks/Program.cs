@@ -3,6 +3,7 @@ using DigitalTwin.Benchmarks;
 (string Name, Func<Task> Run)[] groups =
 [
     ("engines", EngineBenchmarks.RunAsync),
+    ("feeders", FeederBenchmarks.RunAsync),
     ("live", LiveBenchmarks.RunAsync),
     ("agent", AgentBenchmarks.RunAsync),
     ("replay", ReplayBenchmarks.RunAsync),

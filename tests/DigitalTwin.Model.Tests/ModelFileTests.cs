@@ -17,7 +17,7 @@ public class ModelFileTests
         Assert.Empty(file.Diagnostics);
         Assert.Equal(["srv", "sw1", "rtu1", "c1", "c2", "l1", "g1", "d1"], model.Components.Select(component => component.Id));
         Assert.Equal((17520, 0.5, "example"), (model.Ict.Links[0].Outage.Mttf.Value.Hours, model.Grid.Loads[0].Demand.Megawatts, model.Site));
-        Assert.Equal(new Agent("control-room", "srv", Duration.FromSeconds(10)), model.Agents.Single());
+        Assert.Equivalent(new Agent("control-room", "srv", Duration.FromSeconds(10)), model.Agents.Single());
         Assert.Equal(["srv"], model.Couplings.Single().Sources.Single());
     }
 

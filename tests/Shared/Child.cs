@@ -8,7 +8,7 @@ namespace DigitalTwin.Testing;
 /// <summary>A process that a test started, with all that it has printed. Disposal kills it.</summary>
 internal sealed class Child : IDisposable
 {
-    private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent.Name;
+    public static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent.Name;
     private static readonly HashSet<int> PortsGiven = [];
 
     private readonly Process _process;
@@ -51,7 +51,9 @@ internal sealed class Child : IDisposable
 
     public static ProcessStartInfo GridTwinStart(params string[] arguments) => Built("src/DigitalTwin.Host", "gridtwin", arguments);
 
-    public static Child Edge(params string[] arguments) => new(Built("edge/DigitalTwin.Edge", "gridtwin-edge", arguments));
+    public static Child Edge(params string[] arguments) => new(EdgeStart(arguments));
+
+    public static ProcessStartInfo EdgeStart(params string[] arguments) => Built("edge/DigitalTwin.Edge", "gridtwin-edge", arguments);
 
     /// <summary>Below the range that the system hands out, so that nothing else takes it before or between its uses.</summary>
     public static int FreePort()

@@ -7,6 +7,9 @@ internal static class GridTwinCommand
     public static RootCommand Create() => new("Grid Twin: what ICT failures mean for a power grid, now and in the hours ahead.")
     {
         DemoCommand.Create(),
+        StarterCommands.Init(),
+        StarterCommands.Examples(),
+        ImportCommand.Create(),
         ServeCommand.Create(),
         ValidateCommand.Create(),
         ProjectCommand.Create(),

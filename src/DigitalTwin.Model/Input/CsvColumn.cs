@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Microsoft.VisualBasic.FileIO;
 
 namespace DigitalTwin.Model.Input;
 
@@ -19,6 +18,9 @@ internal static partial class CsvColumn
 
         var lines = text.ReplaceLineEndings("\n").Split('\n').Select((line, index) => (Text: line.Trim(' '), Number: index + 1))
             .Where(line => line.Text.Trim(',', ';', '\t').Length > 0 && !line.Text.StartsWith('#')).ToList();
+
+        // Of the lines above the first with a number, the last is the header and the rest are a title.
+        lines.RemoveRange(0, Math.Max(0, lines.FindIndex(line => line.Text.Split(',', ';', '\t', '|').Any(cell => IsNumber(cell.Trim('"')))) - 1));
         if (lines.Count > 0 && lines.TrueForAll(line => TwoIntegers().IsMatch(line.Text)))
         {
             file.Diagnostics.Error(new SourceLocation(path, lines[0].Number), $"'{lines[0].Text}' could be one number or two columns. Add a header line.");
@@ -26,9 +28,9 @@ internal static partial class CsvColumn
         }
 
         // A file of one column has no separator, so a comma in it is a decimal one.
-        var separator = lines.Count == 0 ? ';' : ";\t,".FirstOrDefault(lines[0].Text.Contains, ';');
-        var rows = lines.Select(line => (Cells: Split(line.Text, separator), line.Number)).ToList();
-        var header = rows.Count > 0 && !rows[0].Cells.Any(cell => IsNumber(WithDecimalPoint(cell))) ? rows[0].Cells : null;
+        var separator = lines.Count == 0 ? ';' : ";\t|,".FirstOrDefault(lines[0].Text.Contains, ';');
+        var rows = lines.Select(line => (Cells: CsvTable.Rows(line.Text, separator).Select(row => row.Cells).FirstOrDefault([]), line.Number)).ToList();
+        var header = rows.Count > 0 && !rows[0].Cells.Any(cell => IsNumber(cell.Replace(',', '.'))) ? rows[0].Cells : null;
         rows.RemoveRange(0, header is null ? 0 : 1);
         if (rows.Count == 0)
         {
@@ -69,6 +71,12 @@ internal static partial class CsvColumn
             return null;
         }
 
+        if (header is [.., var last] && CsvTable.Simplify(last) is "hour" or "time" or "date" or "index" or "step")
+        {
+            file.Error($"the last column of '{file.Text}' is '{last}', which holds no factors. Name the right one with 'column'.");
+            return null;
+        }
+
         if (width > 1)
         {
             file.Warn($"'{file.Text}' has {width} columns, and the last is used. Name the right one with 'column'.");
@@ -77,31 +85,11 @@ internal static partial class CsvColumn
         return width - 1;
     }
 
-    private static string[] Split(string line, char separator)
-    {
-        if (!line.Contains('"'))
-        {
-            return line.Split(separator, StringSplitOptions.TrimEntries);
-        }
-
-        try
-        {
-            using var parser = new TextFieldParser(new StringReader(line)) { Delimiters = [separator.ToString()] };
-            return parser.ReadFields() ?? [line];
-        }
-        catch (MalformedLineException)
-        {
-            return [line];
-        }
-    }
-
-    private static string WithDecimalPoint(string cell) => DecimalComma().IsMatch(cell) ? cell.Replace(',', '.') : cell;
+    // No factor is in the thousands.
+    private static string WithDecimalPoint(string cell) => cell.Replace(',', '.');
 
     private static bool IsNumber(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
 
     [GeneratedRegex("^[0-9]+(,[0-9]+)$")]
     private static partial Regex TwoIntegers();
-
-    [GeneratedRegex("^-?[0-9]+,[0-9]+([eE][-+]?[0-9]+)?$")]
-    private static partial Regex DecimalComma();
 }

@@ -128,7 +128,7 @@ internal sealed class Fields
 
     private void ReportKeys()
     {
-        foreach (var (key, value) in _map.Entries.Where(entry => !_acceptAnyKey && !_asked.Contains(entry.Key.Text)))
+        foreach (var (key, value) in _map.Entries.Where(entry => !_acceptAnyKey && !_asked.Contains(entry.Key.Text, StringComparer.OrdinalIgnoreCase)))
         {
             var meant = Spelling.Closest(key.Text, _asked.OrderBy(Has));
 

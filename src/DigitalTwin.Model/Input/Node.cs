@@ -12,5 +12,5 @@ internal sealed record ListNode(SourceLocation Location, IReadOnlyList<Node> Ite
 
 internal sealed record MapNode(SourceLocation Location, IReadOnlyList<(ScalarNode Key, Node Value)> Entries) : Node(Location)
 {
-    public Node? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Text == key).Value;
+    public Node? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Text.Equals(key, StringComparison.OrdinalIgnoreCase)).Value;
 }

@@ -26,8 +26,7 @@ internal static class TextFile
                 return null;
             }
 
-            using var reader = new StreamReader(path, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
-            var text = reader.ReadToEnd();
+            var text = Decode(File.ReadAllBytes(path));
             var undecodable = text.AsSpan().IndexOfAny('\uFFFD', '\0');
             if (undecodable < 0)
             {
@@ -35,7 +34,7 @@ internal static class TextFile
             }
 
             var line = text.AsSpan(0, undecodable).Count('\n') + 1;
-            diagnostics.Error(new SourceLocation(path, line), "This line is not UTF-8 text. Save the file as UTF-8.");
+            diagnostics.Error(new SourceLocation(path, line), "This line is not text in UTF-8, UTF-16 or Windows-1252. Save the file as UTF-8.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -47,4 +46,26 @@ internal static class TextFile
 
     /// <summary>Resolves a path that one file gives for another.</summary>
     public static string Beside(SourceLocation namedAt, string path) => Path.Combine(Path.GetDirectoryName(namedAt.File) ?? "", path);
+
+    /// <exception cref="InputException">It cannot be read.</exception>
+    public static string ReadOrThrow(string path) =>
+        new DiagnosticBag() is var diagnostics && Read(path, new SourceLocation(path, 0), diagnostics) is { } text ? text : throw new InputException(diagnostics.InFileOrder());
+
+    // A byte-order mark decides. Without one, UTF-16 shows by its zeros, and Windows-1252 by its lone accents.
+    private static string Decode(byte[] bytes)
+    {
+        var encoding = bytes switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => LooksWestern(bytes) ? CodePagesEncodingProvider.Instance.GetEncoding(1252)! : Encoding.UTF8,
+        };
+        using var reader = new StreamReader(new MemoryStream(bytes), encoding, detectEncodingFromByteOrderMarks: true);
+        return reader.ReadToEnd();
+    }
+
+    // Damaged UTF-8 still has whole letters beyond ASCII, and other scripts' code pages give long runs of such bytes.
+    private static bool LooksWestern(byte[] bytes) => !System.Text.Unicode.Utf8.IsValid(bytes)
+        && Encoding.UTF8.GetString(bytes).All(letter => letter is < '\x80' or '\uFFFD')
+        && !Enumerable.Range(0, Math.Max(0, bytes.Length - 3)).Any(i => (bytes[i] & bytes[i + 1] & bytes[i + 2] & bytes[i + 3]) >= 0x80);
 }

@@ -26,9 +26,9 @@ internal sealed record Value(string Text, SourceLocation Location, string Subjec
     public Rate? AsRate() => Quantity(Rate.Units, zeroAllowed: true) is { } perHour ? new Rate(perHour) : null;
 
     public double? AsNumber(bool zeroAllowed = false) =>
-        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+        double.TryParse(Numbers.WithDecimalPoint(Text), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
             ? InRange(number, zeroAllowed)
-            : Reject<double>($"'{Text}' is not a number. Write it with a decimal point and no unit, as in 0.5.");
+            : Reject<double>($"'{Text}' is not a number.{Numbers.Doubt(Text)} Write it with a decimal point and no unit, as in 0.5.");
 
     public double? AsFraction() => AsNumber(zeroAllowed: true) is var number && number > 1 ? Reject<double>($"{Text} is above 1. Give a fraction from 0 to 1.") : number;
 

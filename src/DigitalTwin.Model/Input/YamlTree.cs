@@ -121,7 +121,7 @@ internal sealed class YamlTree
 
     private MapNode ReadMap(SourceLocation location, int depth)
     {
-        OrderedDictionary<string, (ScalarNode Key, Node Value)> entries = [];
+        OrderedDictionary<string, (ScalarNode Key, Node Value)> entries = new(StringComparer.OrdinalIgnoreCase);
         List<MapNode> merged = [];
         while (!_parser.TryConsume<MappingEnd>(out _))
         {

@@ -39,7 +39,7 @@ internal sealed record ComponentTraits(FailureMode Outage, Duration Latency, Fai
             rate.Error($"'{timeKey}' is given too. Keep one of them.");
         }
 
-        var mean = time is not null ? (time.Text == "never" ? null : time.AsDuration())
+        var mean = time is not null ? (time.Text.Equals("never", StringComparison.OrdinalIgnoreCase) ? null : time.AsDuration())
             : rate is not null ? (rate.AsRate() is { PerHour: > 0 } given ? new Duration(1 / given.PerHour) : null)
             : inherited;
 

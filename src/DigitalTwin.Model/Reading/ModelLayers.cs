@@ -7,9 +7,10 @@ internal static class ModelLayers
 {
     private const int MostLayers = 16;
 
-    public static MapNode? Resolve(string text, string path, DiagnosticBag diagnostics, int depth = 0)
+    public static MapNode? Resolve(string text, string path, DiagnosticBag diagnostics, int depth = 0) => Resolve(YamlTree.Parse(text, path, diagnostics), diagnostics, depth);
+
+    public static MapNode? Resolve(MapNode? layer, DiagnosticBag diagnostics, int depth = 0)
     {
-        var layer = YamlTree.Parse(text, path, diagnostics);
         if (layer?["extends"] is not ScalarNode extends)
         {
             return layer;
@@ -55,14 +56,14 @@ internal static class ModelLayers
         _ => node,
     };
 
-    private static Node Merge(Node? beneath, Node above) => (beneath, above) switch
+    public static Node Merge(Node? beneath, Node above) => (beneath, above) switch
     {
         (MapNode lower, MapNode upper) => upper with
         {
             Entries =
             [
-                .. lower.Entries.Where(entry => upper[entry.Key.Text] is null),
-                .. upper.Entries.Select(entry => (entry.Key, Merge(lower[entry.Key.Text], entry.Value))),
+                .. lower.Entries.Select(entry => upper[entry.Key.Text] is { } changed ? (entry.Key, Merge(entry.Value, changed)) : entry),
+                .. upper.Entries.Where(entry => lower[entry.Key.Text] is null),
             ],
         },
         (ListNode lower, ListNode { Items.Count: > 0 } upper) when upper.Items.All(item => Text(item, "id") is not null) => MergeById(lower, upper),

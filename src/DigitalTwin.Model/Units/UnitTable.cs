@@ -11,16 +11,16 @@ internal sealed partial class UnitTable(string quantity, string example, (string
     public bool TryParse(string text, out double value, out string problem)
     {
         value = 0;
-        var match = NumberThenUnit().Match(text);
+        var match = NumberThenUnit().Match(Input.Numbers.WithDecimalPoint(text));
         if (!match.Success)
         {
-            problem = $"'{text}' is not {quantity}. Write a number with a decimal point and one of {Symbols}, as in {example}.";
+            problem = $"'{text}' is not {quantity}.{Input.Numbers.Doubt(text)} Write a number with a decimal point and one of {Symbols}, as in {example}.";
             return false;
         }
 
         var number = match.Groups["number"].Value;
         var symbol = string.Concat(match.Groups["unit"].Value.Where(letter => !char.IsWhiteSpace(letter)));
-        var size = units.FirstOrDefault(unit => unit.Symbol == symbol).Size;
+        var size = units.FirstOrDefault(unit => unit.Symbol.Equals(symbol, StringComparison.OrdinalIgnoreCase) && symbol is not ("mW" or "mWh")).Size;
         value = double.Parse(number, CultureInfo.InvariantCulture) * size;
         problem = symbol.Length == 0 ? $"'{text}' has no unit. Add one of {Symbols}, as in {number}{example.TrimStart("0123456789.".ToCharArray())}."
             : size == 0 ? $"'{symbol}' is not a unit of {quantity.Split(' ')[1]}. {Guess(symbol)}Use one of {Symbols}."

@@ -6,7 +6,7 @@ namespace DigitalTwin.Reliability.Customers;
 /// <summary>Projects a distribution system's loss of load by independent paths from the starting state.</summary>
 internal sealed class CustomerProjector(Scenario scenario, EngineSettings settings)
 {
-    private const int FewestPaths = 4000;
+    private const int FewestPaths = 2000;
 
     private readonly FeederNetwork _network = scenario.Model.Feeders!;
     private readonly int _steps = settings.CountSteps();

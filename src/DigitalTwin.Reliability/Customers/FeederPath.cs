@@ -22,7 +22,7 @@ internal sealed class FeederPath
     public FeederPath(Scenario scenario, long seed, double horizon, bool predicts = true)
     {
         (_scenario, _network, _horizon) = (scenario, scenario.Model.Feeders!, horizon);
-        _walker = new PathWalker(scenario, seed, horizon + (predicts && _network.MicrogridCount > 0 ? Dispatcher.LongestPlan : 0));
+        _walker = new PathWalker(scenario, seed, horizon + (predicts && _network.MicrogridCount > 0 ? Dispatcher.Overlook : 0));
         _switching = new Switching(_network, _chances = new Chances(_network, seed));
         _dispatcher = new Dispatcher(_network, Timetable = FeederPlayback.TimetableOf(scenario)) { Predicts = predicts, Remembers = !scenario.IsLongRun };
         _charges = [.. FeederPlayback.ReportedCharges(scenario)];
@@ -40,6 +40,7 @@ internal sealed class FeederPath
     {
         _walker.Start(_sample = sample);
         _chances.Start(sample, _scenario.LocalTime is { } start ? (start - new DateTime(start.Year, 1, 1)).TotalHours : _scenario.IsLongRun ? sample * Duration.HoursPerYear : 0);
+        AdvanceTo(0);
         _switching.Begin(_walker.State, _downFor, 0);
         _history.Clear();
         for (var now = 0.0; double.IsFinite(now);)
@@ -50,11 +51,7 @@ internal sealed class FeederPath
                 _history.Add((_history.Count == 0 ? Math.Min(0, _switching.Onset) : now, configuration));
             }
 
-            now = Math.Min(_walker.NextEvent, _switching.NextHours);
-            while (double.IsFinite(now) && _walker.NextEvent <= now)
-            {
-                _walker.Advance();
-            }
+            AdvanceTo(now = Math.Min(_walker.NextEvent, _switching.NextHours));
         }
 
         Timetable.Shift(_scenario.IsLongRun ? sample * _horizon : 0);
@@ -65,5 +62,13 @@ internal sealed class FeederPath
         }
 
         _dispatcher.Run(_history, 0, _horizon, observer);
+    }
+
+    private void AdvanceTo(double hours)
+    {
+        while (double.IsFinite(hours) && _walker.NextEvent <= hours)
+        {
+            _walker.Advance();
+        }
     }
 }

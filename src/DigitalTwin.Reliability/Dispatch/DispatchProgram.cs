@@ -60,7 +60,7 @@ internal sealed class DispatchProgram : IDisposable
 
     private void Optimise()
     {
-        _solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_dual_simplex: true");
+        _solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_dual_simplex: true use_scaling: false initial_basis: NONE");
         if (_solver.Solve() != Solver.ResultStatus.OPTIMAL && (!_solver.SetSolverSpecificParametersAsString("") || _solver.Solve() is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE)))
         {
             throw new InvalidOperationException("The solver found no dispatch. Check the microgrids' costs and capacities for extreme numbers.");
@@ -79,7 +79,7 @@ internal sealed class DispatchProgram : IDisposable
 
     private Unknown[] AddSource(Source source)
     {
-        var output = Each(source.Node, 1, slot => (source.LeastMw?[slot] ?? 0, source.MostMw[slot], source.Cost[slot]));
+        var output = Each(source.Node, 1, slot => (source.LeastMw?[slot] ?? 0, source.MostMw[slot], Math.Max(source.Cost[slot], DispatchProblem.Trifle / 10)));
         for (var slot = double.IsNaN(source.BeforeMw) ? 1 : 0; double.IsFinite(source.RampMw) && slot < output.Length; slot++)
         {
             var from = slot == 0 ? Math.Min(source.BeforeMw, source.MostMw[0]) : 0;

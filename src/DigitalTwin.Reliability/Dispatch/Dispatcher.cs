@@ -20,9 +20,11 @@ internal interface ILossObserver
 /// <summary>Follows a history of configurations, and optimises only where something is cut off or overloaded. One per thread.</summary>
 internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
 {
-    /// <summary>A plan looks no further than this, and is made again if the outage outlasts it.</summary>
-    public const double LongestPlan = 48;
+    /// <summary>A plan looks this far past the end of a path, so that it does not empty storage just because the path ends.</summary>
+    public const double Overlook = 12;
 
+    // A plan is made again if the outage outlasts this.
+    private const double LongestPlan = 48;
     private const double Instant = 1e-6;
 
     private readonly DispatchSettings _settings = network.System.Dispatch;
@@ -105,7 +107,7 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
 
             var isRolling = _settings.Scheme != OutageScheme.Predictive && group.Mode != OperatingMode.Normal;
             var ahead = isRolling ? _settings.Horizon.Hours - timetable.Slot
-                : Predicts && group.Mode != OperatingMode.Normal && hours >= onset + _settings.FirstPrediction.Hours - Instant ? Math.Min(LongestPlan, restored - hours) - first
+                : Predicts && group.Mode != OperatingMode.Normal && hours >= onset + _settings.FirstPrediction.Hours - Instant ? Math.Min(LongestPlan, Math.Min(restored, to + Overlook) - hours) - first
                 : (double?)null;
             foreach (var period in Plan(group, hours, ahead is { } more ? 1 + (int)Math.Max(0, Math.Ceiling((more / timetable.Slot) - Instant)) : 0, isRolling).TakeWhile(_ => hours < end - Instant / 2))
             {

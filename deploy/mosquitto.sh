@@ -1,0 +1,26 @@
+#!/bin/sh
+# Runs Mosquitto with an account for the twin and one for its agent. Usage: mosquitto.sh FOLDER PORT ADDRESS
+set -eu
+cd "$1"
+umask 077
+printf 'twin:%s\ncontrol-room:%s\n' "$GRIDTWIN_MQTT_PASSWORD" "$GRIDTWIN_AGENT_PASSWORD" >passwords
+mosquitto_passwd -U passwords
+
+# An agent publishes only as itself.
+cat >acl <<END
+pattern write gridtwin/+/health/%u
+pattern write gridtwin/+/agent/%u
+pattern read gridtwin/+/twin
+user twin
+topic readwrite gridtwin/#
+END
+cat >mosquitto.conf <<END
+user $(id -un)
+listener $2 $3
+password_file $1/passwords
+acl_file $1/acl
+persistence true
+persistence_location $1/
+max_queued_messages 100000
+END
+exec mosquitto -c mosquitto.conf
