@@ -1,60 +1,77 @@
-using System.Diagnostics;
-using System.Text.Json;
-using System.Threading.Channels;
-using Microsoft.AspNetCore.SignalR.Client;
-using MQTTnet;
+using System.Net.WebSockets;
+using Microsoft.Playwright;
 
 namespace DigitalTwin.Benchmarks;
 
 /// <summary>From an MQTT publish, through the real command in its own process, to a SignalR client.</summary>
 internal static class LiveBenchmarks
 {
-    public static async Task RunAsync()
+    private const int Changes = 100;
+
+    public static async Task DemoAsync()
     {
-        var model = Repository.ReadExample("demo/model.yaml");
         using var twin = await RunningTwin.ServeAsync(await File.ReadAllTextAsync(Repository.Example("demo/model.yaml")));
-        var times = await FollowAsync(twin, model, 200);
-        Report("Demo model: report to hub", times.Select(time => time.State), 100);
-        Report("Demo model: report to its projection", times.Select(time => time.Projection), 500);
-        Report("Demo model: report to its advice", times.Select(time => time.Advice), 1000);
+        var delays = await Follower.FollowAsync(twin, Repository.ReadExample("demo/model.yaml"), 2 * Changes);
+        Report("Demo model: report to hub", delays.Select(delay => delay.State), 100);
+        Report("Its projection", delays.Select(delay => delay.Projection), 500);
+        Report("Its advice", delays.Select(delay => delay.Advice), 1000);
     }
 
-    public static void Report(string work, IEnumerable<double> times, double target) =>
-        AtMost($"{work}, p99", Percentile(times, 0.99), target, "ms", $"median {Percentile(times, 0.5):0.#} ms over {times.Count()} changes");
-
-    /// <summary>Fails and repairs random nodes, up to three at once, each change as soon as the one before has its projection and advice.</summary>
-    public static async Task<List<(double State, double Projection, double Advice)>> FollowAsync(RunningTwin twin, TwinModel model, int changes)
+    public static async Task ScaleAsync()
     {
-        var received = Channel.CreateUnbounded<(JsonElement Snapshot, long At)>();
-        await using var hub = new HubConnectionBuilder().WithUrl($"{twin.Url}/hubs/twin").Build();
-        hub.On<JsonElement>("snapshot", snapshot => received.Writer.TryWrite((snapshot, Stopwatch.GetTimestamp())));
-        await hub.StartAsync();
-        using var client = await RunningTwin.ConnectAsync(twin.MqttPort);
-        var (random, down, times) = (new Random(1), new List<int>(), new List<(double, double, double)>());
-        for (var change = -10; change < changes; change++)
+        var (small, medium, large) = (await FollowAsync(100, Changes), await FollowAsync(1000, Changes), await FollowAsync(10_000, Changes / 4));
+        Report("1,000 components: report to hub", medium.Delays.Select(delay => delay.State), 50);
+        Report("Its projection with R to ±0.005", medium.Delays.Select(delay => delay.Precise), 1000);
+        Report("Its advice", medium.Delays.Select(delay => delay.Advice), 3000);
+        Report("10,000 components: report to hub", large.Delays.Select(delay => delay.State), 250);
+        Report("Its projection with R to ±0.005", large.Delays.Select(delay => delay.Precise), 5000);
+        AtMost("Its memory", large.Megabytes, 1000, "MB", $"peak; {medium.Megabytes:0} MB at 1,000 components, and {small.Megabytes:0} MB at 100");
+        foreach (var (name, delay) in new (string, Func<Delays, double>)[] { ("report to hub", one => one.State), ("projection", one => one.Precise), ("advice", one => one.Advice) })
         {
-            var node = down.Count > random.Next(3) ? down[0] : random.Next(model.Ict.Nodes.Count);
-            var status = down.Remove(node) ? "up" : "down";
-            down.AddRange(status == "down" ? [node] : []);
-            var sent = Stopwatch.GetTimestamp();
-            await client.PublishStringAsync($"gridtwin/{model.Site}/health/bench", RunningTwin.Report(model.Ict.Nodes[node].Id, status), MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce);
-            (JsonElement Snapshot, long At) latest = await received.Reader.ReadAsync();
-            async Task<double> Until(Func<JsonElement, bool> holds)
-            {
-                while (!holds(latest.Snapshot))
-                {
-                    latest = await received.Reader.ReadAsync().AsTask().WaitAsync(TimeSpan.FromMinutes(1));
-                }
+            var medians = new[] { small, medium, large }.Select(run => Percentile(run.Delays.Select(delay), 0.5)).ToArray();
+            AtMost($"Ten times the components: {name}", Math.Max(medians[1] / medians[0], medians[2] / medians[1]), 12, "times", $"medians of {string.Join(", ", medians.Select(ms => $"{ms:#,0.#}"))} ms");
+        }
+    }
 
-                return Stopwatch.GetElapsedTime(sent, latest.At).TotalMilliseconds;
-            }
-
-            static Func<JsonElement, bool> Current(string part) => snapshot =>
-                snapshot.TryGetProperty(part, out var tagged) && tagged.GetProperty("revision").GetInt64() == snapshot.GetProperty("revision").GetInt64();
-            var time = (await Until(snapshot => snapshot.GetProperty("components")[node].GetProperty("status").GetString() == status), await Until(Current("projection")), await Until(Current("advice")));
-            times.AddRange(change >= 0 ? [time] : []);
+    /// <summary>The watchers share the two cores with the twin. Its other hub clients read what they are sent without parsing it.</summary>
+    public static async Task ViewersAsync()
+    {
+        using var twin = await RunningTwin.ServeAsync(UtilityModels.Yaml(1000));
+        using var playwright = await Playwright.CreateAsync();
+        await using var browser = await playwright.Chromium.LaunchAsync(Chromium.Options(Chromium.Find()));
+        for (var page = 0; page < 10; page++)
+        {
+            await (await browser.NewPageAsync()).GotoAsync(twin.Url);
         }
 
-        return times;
+        using var done = new CancellationTokenSource();
+        var clients = Enumerable.Range(0, 100).Select(_ => DrainAsync(twin, done.Token)).ToArray();
+        await Wait.ForAsync(() => twin.Http.GetStringAsync("metrics"), metrics => metrics.Contains("gridtwin_viewers 110"));
+        var delays = await Follower.FollowAsync(twin, UtilityModels.Create(1000), Changes);
+        Report("1,000 components, 100 hub clients and 10 dashboards: report to hub", delays.Select(delay => delay.State), 100);
+        Report("Its projection with R to ±0.005", delays.Select(delay => delay.Precise), 2000);
+        Report("Its advice", delays.Select(delay => delay.Advice), 6000);
+        await done.CancelAsync();
+        await Task.WhenAll(clients).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
+
+    private static async Task DrainAsync(RunningTwin twin, CancellationToken stop)
+    {
+        using var socket = new ClientWebSocket { Options = { Proxy = null } };
+        await socket.ConnectAsync(new Uri($"{twin.Url.Replace("http", "ws")}/hubs/twin"), stop);
+        await socket.SendAsync("{\"protocol\":\"json\",\"version\":1}\u001e"u8.ToArray(), WebSocketMessageType.Text, true, stop);
+        for (var buffer = new byte[1 << 17]; ;)
+        {
+            await socket.ReceiveAsync(buffer, stop);
+        }
+    }
+
+    private static async Task<(List<Delays> Delays, double Megabytes)> FollowAsync(int components, int changes)
+    {
+        using var twin = await RunningTwin.ServeAsync(UtilityModels.Yaml(components));
+        return (await Follower.FollowAsync(twin, UtilityModels.Create(components), changes, changes / 10), twin.Process.PeakMegabytes);
+    }
+
+    private static void Report(string work, IEnumerable<double> times, double target) =>
+        AtMost($"{work}, p99", Percentile(times, 0.99), target, "ms", $"median {Percentile(times, 0.5):#,0.#} ms over {times.Count()} changes");
 }

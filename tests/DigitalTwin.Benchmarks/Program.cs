@@ -4,9 +4,14 @@ using DigitalTwin.Benchmarks;
 [
     ("engines", EngineBenchmarks.RunAsync),
     ("feeders", FeederBenchmarks.RunAsync),
-    ("live", LiveBenchmarks.RunAsync),
+    ("sampling", SamplingBenchmarks.RunAsync),
+    ("live", LiveBenchmarks.DemoAsync),
+    ("scale", LiveBenchmarks.ScaleAsync),
+    ("viewers", LiveBenchmarks.ViewersAsync),
+    ("ingest", IngestBenchmarks.RunAsync),
     ("agent", AgentBenchmarks.RunAsync),
     ("replay", ReplayBenchmarks.RunAsync),
+    ("soak", IngestBenchmarks.SoakAsync),
 ];
 if (args.Except(groups.Select(group => group.Name)).Any())
 {

@@ -1,7 +1,6 @@
 using DigitalTwin.Edge.Simulation;
 using DigitalTwin.History;
 using DigitalTwin.Live;
-using DigitalTwin.Telemetry;
 
 namespace DigitalTwin.Benchmarks;
 

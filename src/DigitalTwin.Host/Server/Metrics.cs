@@ -28,6 +28,7 @@ internal static class Metrics
 
         var projected = now.Projection?.Services ?? [];
         One("snapshot_timestamp_seconds", "When the twin last published.", now.Time.ToUnixTimeMilliseconds() / 1000.0);
+        One("projection_timestamp_seconds", "The time of the state that the newest projection starts from.", now.Projection?.Time.ToUnixTimeMilliseconds() / 1000.0);
         One("blind", "1 while no report is fresh.", now.Blind ? 1 : 0);
         Each("components", "Components by status.", "status", Enum.GetValues<ComponentStatus>().Select(status => (status.Word(), (double?)now.Components.Count(view => view.Status == status))));
         Each("service_state", "0 normal, 1 limited, 2 failed; as last known while blind.", "service", now.Services.Select(service => (service.Id, (double?)(int)service.State)));

@@ -13,11 +13,7 @@ internal sealed class Browser : IAsyncDisposable
     {
         var chromium = Tools.Need("chromium", "chromium");
         var browser = new Browser { _playwright = await Playwright.CreateAsync() };
-        browser._browser = await browser._playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = chromium,
-            Args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic", "--no-proxy-server"],
-        });
+        browser._browser = await browser._playwright.Chromium.LaunchAsync(Chromium.Options(chromium));
         SetDefaultExpectTimeout(60_000);
         return browser;
     }

@@ -5,8 +5,7 @@ internal static class Tools
     /// <summary>The path of a program. Without it the test is skipped, except in CI, where it fails.</summary>
     public static string Need(string program, string package)
     {
-        var folders = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator);
-        var found = folders.Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        var found = Child.Find(program);
         Need(found is not null, $"'{program}' is not installed. Install the Debian package '{package}', or run ./test.sh.");
         return found;
     }
