@@ -30,9 +30,14 @@ internal static class TwinJson
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {
-            if (double.IsFinite(value))
+            Span<byte> digits = stackalloc byte[32];
+            if (double.IsInteger(value) && Math.Abs(value) < 1e10)
             {
-                writer.WriteNumberValue(double.Parse(value.ToString("G10", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) + 0.0);
+                writer.WriteNumberValue((long)value);
+            }
+            else if (double.IsFinite(value) && value.TryFormat(digits, out var length, "G10", CultureInfo.InvariantCulture))
+            {
+                writer.WriteNumberValue(double.Parse(digits[..length], CultureInfo.InvariantCulture));
             }
             else
             {

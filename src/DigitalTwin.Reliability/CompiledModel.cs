@@ -9,6 +9,7 @@ namespace DigitalTwin.Reliability;
 public sealed class CompiledModel
 {
     private readonly Dictionary<string, int> _indices;
+    private readonly ILookup<int, int[]> _heardBy;
 
     public CompiledModel(TwinModel model)
     {
@@ -22,6 +23,11 @@ public sealed class CompiledModel
         var serviceIndices = model.Services.Index().ToDictionary(service => service.Item.Id, service => service.Index);
         Services = [.. model.Services.Select(service => ServiceRule.For(service, _indices, serviceIndices, Network))];
         Couplings = [.. model.Couplings.Select(coupling => CouplingRule.For(coupling, _indices, serviceIndices))];
+        LatencyMatters = Services.Any(service => double.IsFinite(service.MaxLatencyMs)) || Couplings.Any(coupling => coupling.Element >= Network.FirstResponse);
+        _heardBy = Services.SelectMany(service => service.Hosts, (service, host) => (Host: host, service.Nodes))
+            .Concat(Couplings.SelectMany(coupling => coupling.Sources.SelectMany(spares => spares), (coupling, host) => (Host: host, Nodes: new[] { coupling.Controller })))
+            .ToLookup(hearing => hearing.Host, hearing => hearing.Nodes);
+        Hosts = [.. _heardBy.Select(host => host.Key)];
         Order = new ServiceOrder(Services);
         Feeders = model.Distribution is null ? null : new FeederNetwork(this, model.Distribution);
     }
@@ -45,8 +51,16 @@ public sealed class CompiledModel
 
     internal ServiceOrder Order { get; }
 
+    /// <summary>Whether any rule looks at latency.</summary>
+    internal bool LatencyMatters { get; }
+
+    /// <summary>The nodes that host a service or are the source of a coupling.</summary>
+    internal int[] Hosts { get; }
+
     /// <summary>Latencies seldom change, so the paths found for the last ones usually serve again.</summary>
     internal UsualPaths? LastUsualPaths { get; set; }
+
+    internal HashSet<int> HeardBy(int host) => [.. _heardBy[host].SelectMany(nodes => nodes)];
 
     /// <summary>The component's place in <see cref="Components"/>, or -1.</summary>
     public int IndexOf(string id) => _indices.GetValueOrDefault(id, -1);

@@ -14,6 +14,9 @@ public sealed record RunControl
     /// <summary>Called, from any thread, with a line that says how far the run is.</summary>
     public Action<string>? Progress { get; init; }
 
+    /// <summary>Called with a projection that is precise enough to show, if the run then goes on to sharpen a rare LOLP.</summary>
+    public Action<Projection>? Interim { get; init; }
+
     internal StopReason? Stopped =>
         Interrupt.IsCancellationRequested ? StopReason.Interrupted : Budget.IsCancellationRequested ? StopReason.Budget : null;
 }

@@ -72,6 +72,10 @@ internal sealed class Scenario
         return copy;
     }
 
+    /// <summary>If so, each state of the variables means the same in both.</summary>
+    public bool DiffersOnlyInStart(Scenario other) => (Model, Network, IsLongRun, LocalTime) == (other.Model, other.Network, other.IsLongRun, other.LocalTime)
+        && LatencyMs.SequenceEqual(other.LatencyMs) && SlowLatencyMs.SequenceEqual(other.SlowLatencyMs) && DemandMw.SequenceEqual(other.DemandMw);
+
     /// <summary>Kept only where there is a distribution system.</summary>
     public ComponentStart? Known(int component) => _known.GetValueOrDefault(component);
 

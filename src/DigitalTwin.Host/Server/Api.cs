@@ -9,7 +9,7 @@ internal static class Api
     public static void Map(WebApplication site)
     {
         var api = site.MapGroup("/api/v1").AddEndpointFilter(ExplainAsync);
-        api.MapGet("snapshot", (Feed<Snapshot> snapshots) => Results.Bytes(SnapshotJson.Of(snapshots.Current).Bytes, "application/json"))
+        api.MapGet("snapshot", (Feed<Snapshot> snapshots) => Results.Bytes(SnapshotJson.Whole.Of(snapshots.Current).Bytes, "application/json"))
             .Produces<Snapshot>().WithSummary("Everything that the twin holds now");
         api.MapGet("advice", (Feed<Snapshot> snapshots) => snapshots.Current.Advice is { } advice
                 ? Results.Ok(advice)

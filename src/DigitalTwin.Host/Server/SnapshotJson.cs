@@ -1,25 +1,55 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 
 namespace DigitalTwin.Host.Server;
 
-/// <summary>A snapshot written as JSON once, however many clients are sent it.</summary>
-[JsonConverter(typeof(Verbatim))]
-internal sealed class SnapshotJson(Snapshot snapshot)
+/// <summary>Snapshots as JSON. Each is written once however many ask for it, and so is each projection and list of components.</summary>
+internal sealed class SnapshotJson
 {
-    private static readonly ConditionalWeakTable<Snapshot, SnapshotJson> Written = [];
+    private readonly WrittenOnce<Snapshot> _snapshots;
 
-    private readonly Lazy<byte[]> _bytes = new(() => JsonSerializer.SerializeToUtf8Bytes(snapshot, TwinJson.Options));
-
-    public byte[] Bytes => _bytes.Value;
-
-    public static SnapshotJson Of(Snapshot snapshot) => Written.GetValue(snapshot, one => new SnapshotJson(one));
-
-    private sealed class Verbatim : JsonConverter<SnapshotJson>
+    private SnapshotJson(Action<JsonTypeInfo> amend)
     {
-        public override SnapshotJson Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException();
+        var parts = new JsonSerializerOptions(TwinJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { amend } } };
+        _snapshots = new(new JsonSerializerOptions(parts) { Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) } });
+    }
 
-        public override void Write(Utf8JsonWriter writer, SnapshotJson value, JsonSerializerOptions options) => writer.WriteRawValue(value.Bytes, skipInputValidation: true);
+    public static SnapshotJson Whole { get; } = new(_ => { });
+
+    /// <summary>For the hub: without the curves of each service and load, which are most of a large model's snapshot.</summary>
+    public static SnapshotJson Lean { get; } = new(type =>
+    {
+        foreach (var curves in type.Properties.Where(property => property.PropertyType == typeof(IReadOnlyList<StateProbabilities>) || property.PropertyType == typeof(IReadOnlyList<LoadProjection>)))
+        {
+            curves.ShouldSerialize = (_, _) => false;
+        }
+    });
+
+    public RawJson Of(Snapshot snapshot) => new(_snapshots.Bytes(snapshot));
+
+    private sealed class WrittenOnce<T>(JsonSerializerOptions inner) : JsonConverter<T>
+        where T : class
+    {
+        private readonly ConditionalWeakTable<T, Lazy<byte[]>> _written = [];
+
+        public byte[] Bytes(T value) => _written.GetValue(value, one => new(() => JsonSerializer.SerializeToUtf8Bytes(one, inner))).Value;
+
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException();
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteRawValue(Bytes(value), skipInputValidation: true);
+    }
+}
+
+/// <summary>JSON that is already written.</summary>
+[JsonConverter(typeof(Verbatim))]
+internal sealed record RawJson(byte[] Bytes)
+{
+    private sealed class Verbatim : JsonConverter<RawJson>
+    {
+        public override RawJson Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException();
+
+        public override void Write(Utf8JsonWriter writer, RawJson value, JsonSerializerOptions options) => writer.WriteRawValue(value.Bytes, skipInputValidation: true);
     }
 }

@@ -6,20 +6,18 @@ namespace DigitalTwin.Live;
 /// </summary>
 internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvider clock)
 {
+    // Reports come first, and advice after.
+    private const int Niceness = 5;
     private static readonly TimeSpan QuickBudget = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
 
     private Snapshot? _healthyFor;
     private bool _healthyIsRough;
 
-    public Task RunAsync(CancellationToken stop) => Revisions.FollowAsync(
-        twin,
-        "projection",
-        (snapshot, isRefresh, outdated) =>
-            Task.Factory.StartNew(() => Forecast(snapshot, isRefresh, outdated, stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
-        stop);
+    public Task RunAsync(CancellationToken stop) =>
+        Revisions.FollowAsync(twin, "projection", (snapshot, isRefresh, outdated) => SideWork.InBackgroundAsync(() => Forecast(snapshot, isRefresh, outdated, stop), Niceness), stop);
 
-    private void Forecast(Snapshot snapshot, bool isRefresh, CancellationToken outdated, CancellationToken stop)
+    private Snapshot Forecast(Snapshot snapshot, bool isRefresh, CancellationToken outdated, CancellationToken stop)
     {
         var (start, wasCut) = (snapshot.ToStart(), true);
         if (!isRefresh)
@@ -33,7 +31,7 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
             RefreshHealthy(snapshot, 2 * QuickBudget, stop);
         }
 
-        if (wasCut && !outdated.IsCancellationRequested && Project(snapshot, start, FullBudget, outdated) is var (full, _) && !outdated.IsCancellationRequested)
+        if (wasCut && !outdated.IsCancellationRequested && Project(snapshot, start, FullBudget, outdated, interim => Publish(snapshot, interim)) is var (full, _) && !outdated.IsCancellationRequested)
         {
             Publish(snapshot, full);
         }
@@ -42,6 +40,8 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
         {
             RefreshHealthy(snapshot, FullBudget, outdated);
         }
+
+        return snapshot;
     }
 
     private void Publish(Snapshot snapshot, Projection projection) =>
@@ -64,10 +64,10 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
         twin.Post(core => core.SetHealthy(snapshot.Model, Figures.Of(healthy) with { LolpCurve = healthy.Adequacy?.Lolp }));
     }
 
-    private (Projection Projection, bool WasCut) Project(Snapshot snapshot, StartingState start, TimeSpan time, CancellationToken interrupt)
+    private (Projection Projection, bool WasCut) Project(Snapshot snapshot, StartingState start, TimeSpan time, CancellationToken interrupt, Action<Projection>? interim = null)
     {
         using var budget = new CancellationTokenSource(time, clock);
-        var projection = Projector.Project(snapshot.Model, start, settings, new RunControl { Budget = budget.Token, Interrupt = interrupt });
+        var projection = Projector.Project(snapshot.Model, start, settings, new RunControl { Budget = budget.Token, Interrupt = interrupt, Interim = interim });
         return (projection, budget.IsCancellationRequested);
     }
 }

@@ -24,12 +24,13 @@ internal sealed class SideWork
         }
     }
 
-    public static Task<T> InBackgroundAsync<T>(Func<T> work) => Task.Factory.StartNew(
+    /// <param name="niceness">From 1 to 19: how readily the work, and the threads that it starts, give way.</param>
+    public static Task<T> InBackgroundAsync<T>(Func<T> work, int niceness = 15) => Task.Factory.StartNew(
         () =>
         {
             // On Linux the runtime ignores thread priorities, but niceness belongs to the thread that asks.
-            Thread.CurrentThread.Priority = ThreadPriority.Lowest;
-            _ = OperatingSystem.IsLinux() ? Nice(10) : 0;
+            Thread.CurrentThread.Priority = niceness < 10 ? ThreadPriority.BelowNormal : ThreadPriority.Lowest;
+            _ = OperatingSystem.IsLinux() ? Nice(niceness) : 0;
             return work();
         },
         CancellationToken.None,

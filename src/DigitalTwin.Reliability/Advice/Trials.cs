@@ -43,7 +43,7 @@ internal sealed class Trials
         var sampled = new Trials(risks, new SamplingReport(0, settings.Seed, StopReason.Samples));
         var report = new BatchRunner<double[][]>(BatchSize, settings, control) { MostSamples = MostPaths }.Run(() => CreateWorker(scenarios, scale, settings), (batch, paths) =>
         {
-            Array.ForEach([.. risks.Index()], option => option.Item.AddRange(batch[option.Index]));
+            Array.ForEach([.. risks.Index()], option => option.Item.AddRange(batch.Select(path => path[option.Index])));
             var changes = Enumerable.Range(0, risks.Length).Select(option => sampled.Change(0, option)).ToArray();
             return paths >= FewestPaths && changes.Max(change => change.Error()) <= 0.05 * changes.Max(change => Math.Abs(change.Value)) && changes.Any(change => change.Value != 0);
         });
@@ -83,15 +83,23 @@ internal sealed class Trials
 
     private static Batch<double[][]> CreateWorker(Scenario[] scenarios, RiskScale scale, EngineSettings settings)
     {
-        var paths = Array.ConvertAll(scenarios, scenario => new RiskPath(scenario, scale, settings));
-        return (first, count) => Array.ConvertAll(paths, path => Enumerable.Range(0, count).Select(i => path.Play(first + i)).ToArray());
+        List<RiskPath> paths = [];
+        foreach (var scenario in scenarios)
+        {
+            paths.Add(new RiskPath(scenario, scale, settings, paths.Find(path => path.Scenario.DiffersOnlyInStart(scenario))));
+        }
+
+        // Options mostly meet the same states on the same path, so each path is played for all of them in turn.
+        return (first, count) => [.. Enumerable.Range(0, count).Select(i => paths.Select(path => path.Play(first + i)).ToArray())];
     }
 
-    private sealed class RiskPath(Scenario scenario, RiskScale scale, EngineSettings settings) : IShedObserver
+    /// <param name="alike">An option whose memory of states this one can share.</param>
+    private sealed class RiskPath(Scenario scenario, RiskScale scale, EngineSettings settings, RiskPath? alike) : IShedObserver
     {
         private readonly double _step = settings.Horizon.Hours / settings.CountSteps();
-        private readonly PathPlayer _player = new(scenario, settings.Seed, settings.Horizon.Hours, settings.Horizon.Hours / settings.CountSteps(), scenario.Model.Services.Length);
-        private readonly ShedMeter? _meter = scenario.HasLoads ? new ShedMeter(scenario, new LoadSchedule(scenario, settings.Horizon.Hours)) : null;
+        private readonly TransitionCounts _counts = new(scenario.Model.Services.Length, settings.Horizon.Hours, settings.Horizon.Hours / settings.CountSteps());
+        private readonly PathWalker _walker = new(scenario, settings.Seed, settings.Horizon.Hours, alike?._walker.Structure);
+        private readonly ShedMeter? _meter = alike?._meter ?? (scenario.HasLoads ? new ShedMeter(scenario, new LoadSchedule(scenario, settings.Horizon.Hours)) : null);
 
         // Planning every option's islands would take far longer than an operator waits.
         private readonly (FeederPath Path, PathLedger Ledger)? _feeders = scenario.Model.Feeders is not { } network ? null : (
@@ -100,16 +108,17 @@ internal sealed class Trials
 
         private double _risk;
 
+        public Scenario Scenario => scenario;
+
         public double Play(long sample)
         {
-            var walker = _player.Walker;
-            walker.Start(sample);
+            _walker.Start(sample);
             _risk = 0;
-            _player.Play(_meter is null ? [] : [(_meter, this)]);
-            _risk += _meter?.At(walker.State, walker.Outcome, walker.GridKey, settings.Horizon.Hours) is null ? 0 : _step;
+            _walker.Play(_counts, _meter is null ? [] : [(_meter, this)]);
+            _risk += _meter?.At(_walker.State, _walker.Outcome, _walker.GridKey, settings.Horizon.Hours) is null ? 0 : _step;
             for (var service = 0; service < scenario.Model.Services.Length; service++)
             {
-                var counts = _player.Transitions(service);
+                var counts = _counts.Of(service);
                 _risk += _step * (((counts[1] + counts[4] + counts[7]) * scale.OfState(ServiceState.Limited)) + ((counts[2] + counts[5] + counts[8]) * scale.OfState(ServiceState.Failed)));
             }
 
@@ -125,7 +134,7 @@ internal sealed class Trials
         // Loss of load is counted at the steps after the first, as the services' states are.
         public void Shedding(double from, double to, Shed shed)
         {
-            double StepFrom(double hours) => Math.Clamp(Math.Ceiling((hours - LoadSchedule.Instant) / _step), 1, _player.Steps);
+            double StepFrom(double hours) => Math.Clamp(Math.Ceiling((hours - LoadSchedule.Instant) / _step), 1, _counts.Steps);
             _risk += (_step * (StepFrom(to) - StepFrom(from))) + scale.OfEnergy(shed.TotalMw * (to - from));
         }
     }

@@ -1,67 +1,97 @@
 namespace DigitalTwin.Reliability.Curtailment;
 
-/// <summary>Solves Bθ = P on one island by sparse elimination, least connected bus first. The last bus is the reference.</summary>
-internal sealed class DcPowerFlow
+/// <summary>Solves Bθ = P on every island of a network. The last bus of each to be eliminated is its reference. One per thread.</summary>
+internal sealed class DcPowerFlow(EliminationOrder order)
 {
-    private readonly List<(int Bus, double Total, (int Bus, double Share)[] Neighbours)> _eliminated = [];
+    private readonly double[] _edges = new double[order.EdgeCount];
+    private readonly double[] _shares = new double[order.Spokes.Length];
+    private readonly double[] _reactances = new double[order.Steps.Length];
 
-    public DcPowerFlow(int buses, Line[] lines)
+    /// <summary>By line; zero while it is out.</summary>
+    public double[] Susceptances { get; } = new double[order.Lines.Length];
+
+    /// <summary>By bus: the reference of its island.</summary>
+    public int[] ReferenceOf { get; } = new int[order.Steps.Length];
+
+    public List<int> References { get; } = [];
+
+    /// <param name="lineOut">Positive for the lines that are out, apart from the normally open ones; empty if none is.</param>
+    public void Use(ReadOnlySpan<double> lineOut)
     {
-        var graph = Enumerable.Range(0, buses).Select(_ => (Dictionary<int, double>?)[]).ToArray();
-        void Connect(int from, int to, double susceptance) => graph[from]![to] = graph[from]!.GetValueOrDefault(to) + susceptance;
-        foreach (var line in lines)
+        Array.Clear(_edges);
+        var (lines, spokes, meshes, edges) = (order.Lines, order.Spokes, order.Meshes, _edges);
+        for (var line = 0; line < lines.Length; line++)
         {
-            Connect(line.From, line.To, line.Susceptance);
-            Connect(line.To, line.From, line.Susceptance);
+            edges[order.EdgeOfLine[line]] += Susceptances[line] = lines[line].Open || (line < lineOut.Length && lineOut[line] > 0) ? 0 : lines[line].Susceptance;
         }
 
-        var queue = new PriorityQueue<int, int>(graph.Select((neighbours, bus) => (bus, neighbours!.Count)));
-        while (queue.TryDequeue(out var bus, out var degree))
+        // The star-mesh transform: it only adds positive numbers, so it needs no pivoting.
+        var (first, mesh) = (0, 0);
+        foreach (var (bus, degree) in order.Steps)
         {
-            if (graph[bus] is not { } neighbours || neighbours.Count != degree)
+            var total = 0.0;
+            for (var i = first; i < first + degree; i++)
             {
-                continue;
+                total += edges[spokes[i].Edge];
             }
 
-            // The star-mesh transform: it only adds positive numbers, so it needs no pivoting.
-            var total = neighbours.Values.Sum();
-            foreach (var (first, susceptance) in neighbours)
+            _reactances[bus] = total > 0 ? 1 / total : 0;
+            for (var i = first; i < first + degree; i++)
             {
-                graph[first]!.Remove(bus);
-                foreach (var (second, other) in neighbours.Where(neighbour => neighbour.Key != first))
+                var share = _shares[i] = edges[spokes[i].Edge] * _reactances[bus];
+                for (var j = first; j < i; j++)
                 {
-                    Connect(first, second, susceptance * other / total);
+                    edges[meshes[mesh++]] += share * edges[spokes[j].Edge];
                 }
-
-                queue.Enqueue(first, graph[first]!.Count);
             }
 
-            _eliminated.Add((bus, total, [.. neighbours.Select(neighbour => (neighbour.Key, neighbour.Value / total))]));
-            graph[bus] = null;
+            first += degree;
         }
+
+        FindIslands();
     }
 
     /// <summary>Replaces balanced injections by angles, scaled so that susceptance × difference is a flow in the same unit.</summary>
     public void Solve(double[] values)
     {
-        foreach (var (bus, _, neighbours) in _eliminated)
+        var (steps, spokes, shares, spoke) = (order.Steps, order.Spokes, _shares, 0);
+        foreach (var (bus, degree) in steps)
         {
-            foreach (var (neighbour, share) in neighbours)
+            for (var end = spoke + degree; spoke < end; spoke++)
             {
-                values[neighbour] += values[bus] * share;
+                values[spokes[spoke].Bus] += values[bus] * shares[spoke];
             }
         }
 
-        for (var i = _eliminated.Count - 1; i >= 0; i--)
+        for (var step = steps.Length - 1; step >= 0; step--)
         {
-            var (bus, total, neighbours) = _eliminated[i];
-            var angle = total > 0 ? values[bus] / total : 0;
-            foreach (var (neighbour, share) in neighbours)
+            var (bus, degree) = steps[step];
+            var angle = values[bus] * _reactances[bus];
+            for (var end = spoke - degree; spoke > end; spoke--)
             {
-                angle += values[neighbour] * share;
+                angle += values[spokes[spoke - 1].Bus] * shares[spoke - 1];
             }
 
             values[bus] = angle;
+        }
+    }
+
+    private void FindIslands()
+    {
+        References.Clear();
+        for (var (step, spoke) = (order.Steps.Length - 1, _shares.Length); step >= 0; step--)
+        {
+            var (bus, degree) = order.Steps[step];
+            var reference = bus;
+            for (var end = spoke - degree; spoke > end; spoke--)
+            {
+                reference = _shares[spoke - 1] > 0 ? ReferenceOf[order.Spokes[spoke - 1].Bus] : reference;
+            }
+
+            if ((ReferenceOf[bus] = reference) == bus)
+            {
+                References.Add(bus);
+            }
         }
     }
 }

@@ -22,6 +22,7 @@ internal sealed class GridNetwork
         BranchesAt = [.. Enumerable.Range(0, BusCount).Select(bus => ends[bus].ToArray())];
         Generators = [.. grid.Generators.Select(generator => (BusIndex[generator.Bus], generator.Capacity.Megawatts))];
         Loads = [.. grid.Loads.Select(load => (BusIndex[load.Bus], load.Priority))];
+        LoadsAt = Enumerable.Range(0, Loads.Length).ToLookup(load => Loads[load].Bus);
         var loadIndex = grid.Loads.Index().ToDictionary(load => load.Item.Id, load => load.Index);
         Responses = [.. grid.DemandResponse.Select(response => ((response.Loads.Count > 0 ? response.Loads.Select(id => loadIndex[id]) : loadIndex.Values).ToArray(), response.Share))];
 
@@ -43,6 +44,8 @@ internal sealed class GridNetwork
 
     public (int Bus, int Priority)[] Loads { get; }
 
+    public ILookup<int, int> LoadsAt { get; }
+
     public (int[] Loads, double Share)[] Responses { get; }
 
     public int FirstBranch { get; }
@@ -52,6 +55,8 @@ internal sealed class GridNetwork
     public int FirstLoad { get; }
 
     public int FirstResponse { get; }
+
+    public EliminationOrder Elimination => field ??= new EliminationOrder(BusCount, Branches);
 
     public DisjointSets Islands(bool[] branchOut)
     {

@@ -14,7 +14,7 @@ internal sealed class Island(int[] buses, Line[] lines, IslandLoad[] loads)
     private const double Tolerance = 1e-9;
     private const int MostCuts = 24;
 
-    private readonly TrialDispatch? _trial = lines.Any(line => double.IsFinite(line.RatingMw)) ? new TrialDispatch(buses.Length, lines) : null;
+    private readonly TrialDispatch? _trial = lines.Any(line => double.IsFinite(line.RatingMw)) ? new TrialDispatch(new EliminationOrder(buses.Length, lines)) : null;
     private readonly int[][] _lowestPriorityFirst = [.. loads.Index().GroupBy(load => load.Item.Priority, load => load.Index).OrderBy(group => group.Key).Select(group => group.ToArray())];
     private readonly List<Cut> _cuts = [];
     private readonly Cut _copperPlate = new(Vectors.Ones(buses.Length), 0);
@@ -33,6 +33,11 @@ internal sealed class Island(int[] buses, Line[] lines, IslandLoad[] loads)
         for (var load = 0; load < loads.Length; load++)
         {
             _demand[load] = demandByLoad[loads[load].Load];
+        }
+
+        if (loads.Length == 0)
+        {
+            return;
         }
 
         var (best, bound) = (_copperPlate, Bound(_copperPlate));
@@ -110,7 +115,7 @@ internal sealed class Island(int[] buses, Line[] lines, IslandLoad[] loads)
             _served[loads[load].Bus] += _demand[load] - _shed[load];
         }
 
-        return _trial.CanServe(_served, _supply);
+        return _trial.CanServe(_served, _supply) && !_trial.IsShort(_trial.Flow.References[0]);
     }
 
     // In every optimum a load priced above 1 is shed whole and one priced below 1 is spared. The others share the rest.

@@ -18,6 +18,11 @@ internal sealed class Enumerator(double[][][] factors, AdequacySums sums, Effort
     /// <exception cref="MethodNotValidException">Indirect couplings make a block too large.</exception>
     public static AdequacyFigures Solve(Scenario scenario, Instants instants, Effort effort)
     {
+        if (effort.Tolerance is { } tolerance && MostCovered(scenario, instants, effort.MostStates) < 1 - (2 * tolerance))
+        {
+            throw new MethodNotValidException("too many states are likely");
+        }
+
         var space = new StateSpace(scenario, instants);
         var (mapper, table, sums) = (new StateMapper(scenario, space, instants), new PTable(scenario, instants), new AdequacySums(scenario.DemandMw.Length, instants));
         var enumerator = new Enumerator(space.Factors, sums, effort);
@@ -62,6 +67,19 @@ internal sealed class Enumerator(double[][][] factors, AdequacySums sums, Effort
                 return;
             }
         }
+    }
+
+    // No state of the grid's own elements but the likeliest has better odds against it than the best single departure.
+    private static double MostCovered(Scenario scenario, Instants instants, long states)
+    {
+        var (likeliest, odds, hours) = (1.0, 0.0, instants.Hours.Max());
+        foreach (var element in new Curtailment.GridCondition(scenario).Elements.Select(element => element.Component).Where(scenario.IsRandom))
+        {
+            var chance = scenario.Chain(element).From(scenario.Start[element], scenario.Ages[element] + hours).Max();
+            (likeliest, odds) = (likeliest * chance, Math.Max(odds, Math.Min(1, (1 - chance) / chance)));
+        }
+
+        return likeliest * (1 + (states * odds));
     }
 
     private bool Checkpoint()

@@ -30,12 +30,22 @@ public static class Projector
         var services = start.Planned.Count > 0 ? null : ExactResilience.TryProject(scenario, settings, steps);
         var adequacy = instants is null || settings.Method == Method.Sample ? null : ExactAdequacy.Solve(scenario, instants.Value, settings, control);
         SamplingReport? report = null;
+        Projection Assemble(AdequacyProjection? figures, SamplingReport? sampling) => new()
+        {
+            HorizonHours = settings.Horizon.Hours,
+            StepHours = settings.Step.Hours,
+            Services = services!.Length > 0 ? WithPresentStates(services, scenario) : null,
+            Adequacy = figures,
+            Sampling = sampling,
+        };
+
         if (services is null || (schedule is not null && adequacy is null))
         {
             (var sampledServices, var sampledAdequacy, report) = new ProjectionSampler(scenario, settings, services is null, adequacy is null ? schedule : null).Run(control);
             services ??= sampledServices;
             if (sampledAdequacy is not null && report.StoppedBy == StopReason.Precision && start.Planned.Count == 0 && RareEventSampler.IsNeededFor(sampledAdequacy))
             {
+                control.Interim?.Invoke(Assemble(sampledAdequacy.ToProjection(model.Source, settings.Step.Hours), report));
                 sampledAdequacy = RareEventSampler.Sharpen(sampledAdequacy, scenario, instants!.Value, settings, control);
             }
 
@@ -43,14 +53,7 @@ public static class Projector
         }
 
         var (customers, customersReport) = model.Feeders is null ? default : new CustomerProjector(scenario, settings).Run(control);
-        return new Projection
-        {
-            HorizonHours = settings.Horizon.Hours,
-            StepHours = settings.Step.Hours,
-            Services = services.Length > 0 ? WithPresentStates(services, scenario) : null,
-            Adequacy = adequacy?.ToProjection(model.Source, settings.Step.Hours) ?? customers,
-            Sampling = report?.StoppedBy > StopReason.Samples ? report : customersReport ?? report,
-        };
+        return Assemble(adequacy?.ToProjection(model.Source, settings.Step.Hours) ?? customers, report?.StoppedBy > StopReason.Samples ? report : customersReport ?? report);
     }
 
     // The coefficient e of eq. 5 asks for recovery after absorption. A sample may lack one by chance, so the model decides.

@@ -7,10 +7,8 @@ namespace DigitalTwin.Reliability.Sampling;
 internal sealed class PathWalker
 {
     private readonly Scenario _scenario;
-    private readonly StructureFunction _structure;
-    private readonly double _horizon;
     private readonly double _begin;
-    private readonly Source[] _sources;
+    private readonly RandomSource[] _sources;
     private readonly RandomStream[] _streams;
     private readonly double[] _due;
     private readonly PriorityQueue<int, double> _events = new();
@@ -23,10 +21,10 @@ internal sealed class PathWalker
     private CyberOutcome? _outcome;
     private StateKey _cyberKey;
 
-    public PathWalker(Scenario scenario, long seed, double horizon)
+    public PathWalker(Scenario scenario, long seed, double horizon, StructureFunction? structure = null)
     {
-        (_scenario, _horizon) = (scenario, horizon);
-        _structure = new StructureFunction(scenario);
+        (_scenario, Horizon) = (scenario, horizon);
+        Structure = structure ?? new StructureFunction(scenario);
         _indirect = IndirectRates.For(scenario);
         _begin = scenario.IsLongRun ? -(_indirect?.SettlingHours ?? 0) : 0;
         (State, _own) = ([.. scenario.Start], [.. scenario.Start]);
@@ -34,25 +32,26 @@ internal sealed class PathWalker
         _leastRepair = scenario.Model.Feeders?.LeastRepairHours;
         _streams = new RandomStream[State.Length];
         _due = new double[State.Length];
-        _sources =
-        [
-            .. scenario.RandomVariables.Select(variable => new Source(
-                variable,
-                RandomStream.KeyOf(seed, scenario.Model.Variables.All[variable].Name),
-                scenario.Ages[variable] > 0 ? scenario.InitialDistribution(variable) : null,
-                -double.ExpM1(-scenario.Chain(variable).ExitRate(scenario.Start[variable]) * horizon) * (1 + 1e-9))),
-        ];
+        _sources = RandomSource.AllOf(scenario, seed, horizon);
+        foreach (var (variable, state) in scenario.Start.Index().Where(start => start.Item != scenario.Model.Variables.All[start.Index].Initial))
+        {
+            Rekey(variable, scenario.Model.Variables.All[variable].Initial, state);
+        }
     }
+
+    public StructureFunction Structure { get; }
+
+    public double Horizon { get; }
 
     public int[] State { get; }
 
     /// <summary>Fingerprints the variables of grid elements.</summary>
     public StateKey GridKey { get; private set; }
 
-    public CyberOutcome Outcome => _outcome ??= _structure.Evaluate(State, _cyberKey);
+    public CyberOutcome Outcome => _outcome ??= Structure.Evaluate(State, _cyberKey);
 
     /// <summary>The hour of the next event; infinite if none is left before the horizon.</summary>
-    public double NextEvent => _plan?.NextHours <= _horizon ? Math.Min(_plan.NextHours, NextRandomEvent) : NextRandomEvent;
+    public double NextEvent => _plan?.NextHours <= Horizon ? Math.Min(_plan.NextHours, NextRandomEvent) : NextRandomEvent;
 
     private double NextRandomEvent
     {
@@ -73,8 +72,8 @@ internal sealed class PathWalker
     }
 
     /// <summary>Roughly how many events a path has, to size batches by.</summary>
-    public static double EventsPerPath(Scenario scenario, double horizon) => scenario.RandomVariables.Sum(variable =>
-        1 + (horizon * scenario.Chain(variable).From(scenario.Start[variable], horizon).Select((chance, state) => chance * scenario.Chain(variable).ExitRate(state)).Sum()));
+    public static double EventsPerPath(Scenario scenario, double horizon) => scenario.RandomVariables.CountBy(variable => (Chain: scenario.Chain(variable), Start: scenario.Start[variable]))
+        .Sum(alike => alike.Value * (1 + (horizon * alike.Key.Chain.From(alike.Key.Start, horizon).Select((chance, state) => chance * alike.Key.Chain.ExitRate(state)).Sum())));
 
     public void Start(long sample)
     {
@@ -84,17 +83,20 @@ internal sealed class PathWalker
             Set(component, _scenario.Start[component]);
         }
 
-        foreach (var (variable, key, aged, chanceOfEvent) in _sources)
+        foreach (ref readonly var source in _sources.AsSpan())
         {
+            var (variable, isSure) = (source.Variable, source.Aged is null);
             ref var stream = ref _streams[variable];
-            stream = new RandomStream(key, sample);
-            var wait = stream.Next();
-
-            // The age has a stream of its own, so that a component keeps its luck when it is no longer known for sure.
-            Set(variable, aged is null ? _scenario.Start[variable] : Vectors.Pick(aged, new RandomStream(~key, sample).Next()));
-            if (aged is not null || _indirect is not null || wait < chanceOfEvent || _own[variable] == Mode.Down)
+            stream = new RandomStream(source.Key, sample);
+            var (wait, first) = (stream.Next(), source.FirstState(sample));
+            if (first != _own[variable])
             {
-                Schedule(variable, _begin, wait, spent: aged is null && _own[variable] == Mode.Down ? _scenario.DownFor(variable) : double.PositiveInfinity);
+                Set(variable, first);
+            }
+
+            if (!isSure || _indirect is not null || wait < source.ChanceOfEvent || first == Mode.Down)
+            {
+                Schedule(variable, _begin, wait, spent: isSure && first == Mode.Down ? _scenario.DownFor(variable) : double.PositiveInfinity);
             }
         }
 
@@ -117,15 +119,7 @@ internal sealed class PathWalker
         }
 
         _events.TryDequeue(out var variable, out var now);
-        var (chain, from) = (_scenario.Chain(variable), _own[variable]);
-        var exits = chain.Exits(from);
-        var (choice, last) = (_streams[variable].Next() * chain.ExitRate(from), 0);
-        while (last < exits.Length - 1 && (choice -= exits[last].Rate) >= 0)
-        {
-            last++;
-        }
-
-        Set(variable, exits[last].To);
+        Set(variable, RandomSource.NextState(_scenario.Chain(variable), _own[variable], ref _streams[variable]));
         Schedule(variable, now, _streams[variable].Next(), _indirect?.Factor(variable, _own[variable]) ?? 1);
         ApplyIndirect(now);
     }
@@ -134,13 +128,17 @@ internal sealed class PathWalker
     {
         _own[variable] = state;
         state = _plan?.Holds(variable) == true ? Mode.Down : state;
-        if (State[variable] == state)
+        if (State[variable] != state)
         {
-            return;
+            Rekey(variable, State[variable], state);
+            State[variable] = state;
         }
+    }
 
-        var change = StateKey.Of(variable, State[variable]) ^ StateKey.Of(variable, state);
-        State[variable] = state;
+    // Keys count from the model's own initial state, so that walkers with different starts can share what they remember.
+    private void Rekey(int variable, int from, int to)
+    {
+        var change = StateKey.Of(variable, from) ^ StateKey.Of(variable, to);
         if (StructureFunction.Reads(_scenario.Model, variable))
         {
             (_cyberKey, _outcome) = (_cyberKey ^ change, null);
@@ -162,7 +160,7 @@ internal sealed class PathWalker
     private void SetDue(int variable, double hours)
     {
         _due[variable] = hours;
-        if (hours <= _horizon)
+        if (hours <= Horizon)
         {
             _events.Enqueue(variable, hours);
         }
@@ -181,8 +179,4 @@ internal sealed class PathWalker
             }
         }
     }
-
-    /// <param name="Aged">Its distribution at hour 0, where that is uncertain.</param>
-    /// <param name="ChanceOfEvent">Most variables do nothing in a short horizon; this spares them a logarithm.</param>
-    private readonly record struct Source(int Variable, ulong Key, double[]? Aged, double ChanceOfEvent);
 }

@@ -41,20 +41,20 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
     private Batch<ProjectionSums> CreateWorker()
     {
         var horizon = settings.Horizon.Hours;
-        var player = new PathPlayer(scenario, settings.Seed, horizon, horizon / _steps, _services);
+        var (walker, counts) = (new PathWalker(scenario, settings.Seed, horizon), new TransitionCounts(_services, horizon, horizon / _steps));
         var meter = schedule is null ? null : new ShedMeter(scenario, schedule);
         return (first, count) =>
         {
-            var (sums, walker) = (NewSums(), player.Walker);
+            var sums = NewSums();
             (ShedMeter, IShedObserver)[] meters = meter is null ? [] : [(meter, sums)];
             for (var path = first; path < first + count; path++)
             {
                 walker.Start(path);
-                player.Play(meters, sums.StateChanges);
+                walker.Play(counts, meters, sums.StateChanges);
                 sums.EndPath(meter?.At(walker.State, walker.Outcome, walker.GridKey, horizon));
                 for (var service = 0; service < _services; service++)
                 {
-                    sums.Services[service].Add(player.Transitions(service), _steps);
+                    sums.Services[service].Add(counts.Of(service), _steps);
                 }
             }
 
@@ -72,7 +72,7 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
     private ServiceProjection Service(ProjectionSums sums, int service, long paths)
     {
         var counts = new long[3];
-        Estimate Next(ServiceState state, int step) => Share(counts[(int)state] += sums.StateChanges[PathPlayer.Place(service, state, step, _steps)], paths, step);
+        Estimate Next(ServiceState state, int step) => Share(counts[(int)state] += sums.StateChanges[TransitionCounts.Place(service, state, step, _steps)], paths, step);
         return new ServiceProjection(sums.Services[service].Metrics(scenario.Model.Source.Services[service].Id))
         {
             Probabilities =

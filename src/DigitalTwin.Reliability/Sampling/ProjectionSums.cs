@@ -12,7 +12,7 @@ internal sealed class ProjectionSums(MetricTable table, int services, int subjec
 
     public ResilienceTally[] Services { get; } = [.. Enumerable.Range(0, services).Select(_ => new ResilienceTally(table))];
 
-    public long[] StateChanges { get; } = new long[services * 3 * (steps + 2)];
+    public long[] StateChanges { get; } = new long[services * 3 * (steps + 1)];
 
     /// <summary>By subject and step: the paths that shed. Null for a subject that never did.</summary>
     public long[]?[] Losses { get; } = new long[subjects][];

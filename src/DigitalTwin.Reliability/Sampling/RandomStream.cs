@@ -9,6 +9,8 @@ internal struct RandomStream(ulong key, long sample)
 
     public static ulong KeyOf(long seed, string name) => name.Aggregate(StateKey.Mix((ulong)seed + Gamma), (key, letter) => StateKey.Mix((key ^ letter) + Gamma));
 
+    public void Skip() => _state += Gamma;
+
     /// <summary>From 0, included, to 1, excluded.</summary>
     public double Next() => (StateKey.Mix(_state += Gamma) >> 11) * (1.0 / (1UL << 53));
 }

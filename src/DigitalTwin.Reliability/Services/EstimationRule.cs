@@ -6,7 +6,7 @@ namespace DigitalTwin.Reliability.Services;
 /// <summary>The state estimation automaton (Narayan et al. 2023, fig. 6).</summary>
 internal sealed class EstimationRule : ServiceRule
 {
-    private const int MostKnown = 250_000;
+    private const int MostKnown = 100_000;
 
     private readonly GridNetwork _network;
     private readonly (int Node, int Bus, bool Injection, bool Flows)[] _sensors;
@@ -56,9 +56,9 @@ internal sealed class EstimationRule : ServiceRule
     private Judgement JudgeAfresh(bool[] heard, bool[] branchOut)
     {
         var jacobian = new Observability(_network, branchOut);
-        foreach (var (_, bus, injection, flows) in _sensors.Where(sensor => heard[sensor.Node]))
+        foreach (var (node, bus, injection, flows) in _sensors)
         {
-            jacobian.Measure(bus, injection, flows);
+            jacobian.Measure(bus, injection && heard[node], flows && heard[node]);
         }
 
         var shortfall = jacobian.RankShortfall();

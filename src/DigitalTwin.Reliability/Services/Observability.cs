@@ -13,20 +13,22 @@ internal sealed class Observability
     private readonly GridNetwork _network;
     private readonly bool[] _branchOut;
     private readonly DisjointSets _tied;
-    private readonly HashSet<int> _injections = [];
+    private readonly List<int> _injections = [];
+    private readonly bool[] _hasInjection;
     private readonly int _islands;
 
     public Observability(GridNetwork network, bool[] branchOut)
     {
         (_network, _branchOut) = (network, branchOut);
-        _tied = new DisjointSets(network.BusCount);
+        (_tied, _hasInjection) = (new DisjointSets(network.BusCount), new bool[network.BusCount]);
         _islands = network.Islands(branchOut).Count;
     }
 
     public void Measure(int bus, bool injection, bool flows)
     {
-        if (injection)
+        if (injection && !_hasInjection[bus])
         {
+            _hasInjection[bus] = true;
             _injections.Add(bus);
         }
 
@@ -42,29 +44,35 @@ internal sealed class Observability
     /// <summary>Buses minus islands minus the rank.</summary>
     public int RankShortfall()
     {
-        List<Dictionary<int, double>> rows = [];
         for (var before = int.MaxValue; _tied.Count < before && _tied.Count > _islands;)
         {
             before = _tied.Count;
-            rows.Clear();
-            foreach (var bus in _injections.ToArray())
+            _injections.RemoveAll(TryTie);
+        }
+
+        return _tied.Count == _islands ? 0 : Math.Max(0, _tied.Count - _islands - RankByBlocks(_injections.ConvertAll(InjectionRow)));
+    }
+
+    // False if the injection involves more than one group of angles besides its own.
+    private bool TryTie(int bus)
+    {
+        var own = _tied.Find(bus);
+        var only = own;
+        foreach (var (branch, other) in _network.BranchesAt[bus])
+        {
+            if (!_branchOut[branch] && _tied.Find(other) is var group && group != own && group != only)
             {
-                var row = InjectionRow(bus);
-                if (row.Count > 2)
+                if (only != own)
                 {
-                    rows.Add(row);
-                    continue;
+                    return false;
                 }
 
-                _injections.Remove(bus);
-                foreach (var group in row.Keys)
-                {
-                    _tied.Join(bus, group);
-                }
+                only = group;
             }
         }
 
-        return _tied.Count == _islands ? 0 : Math.Max(0, _tied.Count - _islands - RankByBlocks(rows));
+        _tied.Join(own, only);
+        return true;
     }
 
     private Dictionary<int, double> InjectionRow(int bus)

@@ -29,8 +29,7 @@ internal sealed class PathFinder
     public PathFinder(Scenario scenario)
     {
         (_scenario, _graph) = (scenario, scenario.Model.Graph);
-        _latencyMatters = scenario.Model.Services.Any(service => double.IsFinite(service.MaxLatencyMs))
-            || scenario.Model.Couplings.Any(coupling => coupling.Element >= scenario.Model.Network.FirstResponse);
+        _latencyMatters = scenario.Model.LatencyMatters;
         (_reaches, _weights, _isOpen) = (new Reach?[_graph.NodeCount], new double[_graph.Count], new bool[_graph.NodeCount]);
         Rebase();
     }

@@ -21,7 +21,7 @@ internal sealed class StructureFunction(Scenario scenario)
     private readonly bool[] _open = [.. scenario.Model.Network.Branches.Select(branch => branch.Open)];
     private readonly int[] _serviceCouplings = [.. Enumerable.Range(0, scenario.Model.Couplings.Length).Where(i => scenario.Model.Couplings[i].Service >= 0)];
     private readonly Dictionary<StateKey, CyberOutcome> _known = [];
-    private readonly int _mostKnown = 30_000_000 / (300 + scenario.Model.Couplings.Length + scenario.Model.Services.Length);
+    private readonly int _mostKnown = 15_000_000 / (300 + scenario.Model.Couplings.Length + scenario.Model.Services.Length);
     private long _topology;
 
     /// <summary>By service: how its best host fared in the last state that was not answered from memory.</summary>
@@ -38,7 +38,9 @@ internal sealed class StructureFunction(Scenario scenario)
         _known.Clear();
     }
 
-    /// <param name="key">Fingerprints the variables that it <see cref="Reads"/>.</param>
+    public CyberOutcome? Find(StateKey key) => _known.TryGetValue(key, out var outcome) ? outcome : null;
+
+    /// <param name="key">Fingerprints all that the outcome depends on, such as the variables that it <see cref="Reads"/>.</param>
     public CyberOutcome Evaluate(int[] state, StateKey key)
     {
         if (!_known.TryGetValue(key, out var outcome))

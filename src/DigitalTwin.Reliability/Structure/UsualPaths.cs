@@ -19,8 +19,7 @@ internal sealed class PathTree
     public PathTree(CompiledModel model, double[] weights, int host)
     {
         var graph = model.Graph;
-        var wanted = model.Services.Where(service => service.Hosts.Contains(host)).SelectMany(service => service.Nodes)
-            .Concat(model.Couplings.Where(coupling => coupling.Sources.Any(spares => spares.Contains(host))).Select(coupling => coupling.Controller)).ToHashSet();
+        var wanted = model.HeardBy(host);
         Latencies = new double[graph.NodeCount];
         Array.Fill(Latencies, double.PositiveInfinity);
         var (parents, settled) = (new (int Link, int Node)[graph.NodeCount], new List<int>());

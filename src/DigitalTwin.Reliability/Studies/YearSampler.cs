@@ -82,25 +82,32 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
 
     private Batch<YearSums> CreateWorker()
     {
-        var player = new PathPlayer(scenario, settings.Seed, year.SimulatedHours, settings.Step.Hours, _services);
+        var (walker, counts) = (new PathWalker(scenario, settings.Seed, year.SimulatedHours), new TransitionCounts(_services, year.SimulatedHours, settings.Step.Hours));
+        var raster = schedule is null && StepRaster.Suits(scenario, counts, _eventsPerYear) ? new StepRaster(scenario, settings.Seed, year.SimulatedHours, counts) : null;
         Scenario[] metered = schedule is null ? [] : ControlVariate is null ? [scenario] : [scenario, scenario.OnCopperPlate()];
         var losses = Array.ConvertAll(metered, _ => new YearLosses(scenario.DemandMw.Length + 1));
         (ShedMeter Meter, IShedObserver)[] meters = [.. metered.Select((one, i) => (new ShedMeter(one, schedule!), (IShedObserver)losses[i]))];
+        void Walk(long number)
+        {
+            walker.Start(number);
+            for (var i = 0; i < meters.Length; i++)
+            {
+                losses[i].Begin(meters[i].Meter.At(walker.State, walker.Outcome, walker.GridKey, year.SimulatedHours - 1e-6));
+            }
+
+            walker.Play(counts, meters);
+        }
+
+        Action<long> play = raster is null ? Walk : raster.Play;
         return (first, count) =>
         {
-            var (sums, walker) = (NewSums(), player.Walker);
+            var sums = NewSums();
             for (var number = first; number < first + count; number++)
             {
-                walker.Start(number);
-                for (var i = 0; i < meters.Length; i++)
-                {
-                    losses[i].Begin(meters[i].Meter.At(walker.State, walker.Outcome, walker.GridKey, year.SimulatedHours - 1e-6));
-                }
-
-                player.Play(meters);
+                play(number);
                 for (var service = 0; service < _services; service++)
                 {
-                    sums.AddService(service, player.Transitions(service), player.Steps);
+                    sums.AddService(service, counts.Of(service), counts.Steps);
                 }
 
                 if (losses.Length > 0)
