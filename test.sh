@@ -7,7 +7,7 @@ export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 P
 # Each entry is program:package.
 missing=()
 for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium influxd:influxdb prometheus-alertmanager:prometheus-alertmanager \
-  snmpd:snmpd scapy:python3-scapy node:nodejs npm:npm curl:curl docker-compose:docker-compose; do
+  snmpd:snmpd redis-server:redis-server scapy:python3-scapy node:nodejs npm:npm curl:curl docker-compose:docker-compose; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
 

@@ -24,7 +24,8 @@ internal static class EdgeCommand
         {
             var (config, log) = (AgentConfig.Read(parsed.GetRequiredValue(path)), Log(parsed));
             using var spool = new Spool(config.SpoolFolder, config.SpoolBytes, log);
-            var reporter = new Reporter(config.Identity, spool, log);
+            using var sent = new Spool(config.SpoolFolder is { } folder ? Path.Combine(folder, "sent") : null, config.SpoolBytes, _ => { });
+            var reporter = new Reporter(config.Identity, spool, sent, log);
             await Task.WhenAll(reporter.RunAsync(stop), new ProbeLoop(config.Probes, report => reporter.Update([report]), log).RunAsync(stop));
             return CommandRunner.Done;
         });

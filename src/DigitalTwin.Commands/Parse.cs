@@ -15,6 +15,14 @@ internal static class Parse
             ? number
             : throw new InputException($"'{text}' is impossible. Give a whole number from {least} to {most}.");
 
+    public static System.Net.IPEndPoint? Endpoint(string text, int usualPort)
+    {
+        var full = (text.All(char.IsAsciiDigit) ? $"localhost:{text}" : text).Replace("localhost", "127.0.0.1");
+        return full.Contains(':') && System.Net.IPEndPoint.TryParse(full, out var endpoint)
+            ? endpoint
+            : throw new InputException($"'{text}' is not an address and port. Write it as 127.0.0.1:{usualPort}.");
+    }
+
     public static T Choice<T>(string text)
         where T : struct, Enum
     {

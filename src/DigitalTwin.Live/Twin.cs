@@ -116,9 +116,9 @@ internal sealed class Twin : IAsyncDisposable
         {
             snapshot = _core.Publish();
 
-            // Under a flood, snapshots take at most half of the time. Otherwise each is out before its sender is acknowledged.
+            // Under a flood, snapshots take at most a third of the time. Otherwise each is out before its sender is acknowledged.
             var ended = Stopwatch.GetTimestamp();
-            _publishAfter = _inbox.Count > 0 ? ended + (ended - began) : 0;
+            _publishAfter = _inbox.Count > 0 ? ended + (2 * (ended - began)) : 0;
         }
 
         var durable = _core.Commit();

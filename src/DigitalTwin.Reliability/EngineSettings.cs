@@ -42,6 +42,9 @@ public sealed record EngineSettings
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>Other machines that help. Like <see cref="Threads"/>, they change no digit.</summary>
+    internal Spreading.IWorkers? Workers { get; init; }
+
     /// <exception cref="InputException">The horizon is not a usable number of steps.</exception>
     public int CountSteps()
     {

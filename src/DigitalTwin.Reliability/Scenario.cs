@@ -9,7 +9,7 @@ internal sealed class Scenario
 
     public Scenario(CompiledModel model, StartingState start, NetworkModel network = NetworkModel.Dc, bool longRun = false)
     {
-        Model = model;
+        (Model, Origin) = (model, start);
         Network = network;
         IsLongRun = longRun;
         LocalTime = Local(start.Time);
@@ -35,6 +35,8 @@ internal sealed class Scenario
     }
 
     public CompiledModel Model { get; }
+
+    public StartingState Origin { get; }
 
     public NetworkModel Network { get; private set; }
 

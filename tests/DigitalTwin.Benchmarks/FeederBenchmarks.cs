@@ -1,3 +1,5 @@
+using DigitalTwin.Reliability;
+
 namespace DigitalTwin.Benchmarks;
 
 internal static class FeederBenchmarks

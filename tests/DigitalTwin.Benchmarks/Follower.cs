@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Threading.Channels;
+using DigitalTwin.Reliability;
 using Microsoft.AspNetCore.SignalR.Client;
 using MQTTnet;
 

@@ -38,7 +38,7 @@ internal static class LiveBenchmarks
     {
         using var twin = await RunningTwin.ServeAsync(UtilityModels.Yaml(1000));
         using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(Chromium.Options(Chromium.Find()));
+        await using var browser = await playwright.Chromium.LaunchAsync(Chromium.Options());
         for (var page = 0; page < 10; page++)
         {
             await (await browser.NewPageAsync()).GotoAsync(twin.Url);

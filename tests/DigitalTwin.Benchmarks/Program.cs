@@ -11,6 +11,8 @@ using DigitalTwin.Benchmarks;
     ("ingest", IngestBenchmarks.RunAsync),
     ("agent", AgentBenchmarks.RunAsync),
     ("replay", ReplayBenchmarks.RunAsync),
+    ("workers", FaultBenchmarks.WorkersAsync),
+    ("faults", FaultBenchmarks.FaultsAsync),
     ("soak", IngestBenchmarks.SoakAsync),
 ];
 if (args.Except(groups.Select(group => group.Name)).Any())

@@ -1,6 +1,7 @@
 using DigitalTwin.Edge.Simulation;
 using DigitalTwin.History;
 using DigitalTwin.Live;
+using DigitalTwin.Reliability;
 
 namespace DigitalTwin.Benchmarks;
 

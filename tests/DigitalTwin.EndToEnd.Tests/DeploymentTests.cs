@@ -38,7 +38,7 @@ public sealed class DeploymentTests : IDisposable
     [Fact]
     public async Task The_compose_file_is_valid_has_no_default_password_and_its_commands_run_as_plain_processes()
     {
-        var config = $"{Tools.Need("docker-compose", "docker-compose")} --env-file '{_shell.Folder.Write("empty.env", "")}' -f '{Repository.Root}/docker-compose.yml' config";
+        var config = $"{Programs.Need("docker-compose", "docker-compose")} --env-file '{_shell.Folder.Write("empty.env", "")}' -f '{Repository.Root}/docker-compose.yml' config";
         Assert.Contains("Set it in .env", (await _shell.Start(config).RunAsync()).Errors);
         var secrets = ((string[])["GRIDTWIN_MQTT_PASSWORD", "GRIDTWIN_AGENT_PASSWORD", "INFLUX_PASSWORD", "INFLUX_TOKEN"]).ToDictionary(name => name, _ => $"s{Guid.NewGuid():N}");
         var services = (MapNode)YamlTree.Parse(await _shell.RunAsync(config, secrets), "", new DiagnosticBag())["services"];

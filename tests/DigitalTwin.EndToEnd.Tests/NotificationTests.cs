@@ -30,7 +30,7 @@ public class NotificationTests
             receivers: [{name: hook, webhook_configs: [{url: "{{receiver.Url}}/hook", send_resolved: true}]}]
             """));
         using var manager = new Child(
-            Tools.Need("prometheus-alertmanager", "prometheus-alertmanager"), $"--config.file={config}", $"--storage.path={folder["data"]}", $"--web.listen-address={url}", "--cluster.listen-address=");
+            Programs.Need("prometheus-alertmanager", "prometheus-alertmanager"), $"--config.file={config}", $"--storage.path={folder["data"]}", $"--web.listen-address={url}", "--cluster.listen-address=");
         await manager.SaysAsync("Listening");
         using var twin = await RunningTwin.ServeAsync($"{Plant.Yaml}{Quick}notifications: [{{id: am, kind: alertmanager, url: 'http://{url}'}}]");
         async Task<JsonNode> ShownAsync(string name) => JsonNode.Parse(await twin.Http.GetStringAsync($"http://{url}/api/v2/alerts")).AsArray().FirstOrDefault(alert => (string)alert["labels"]["alertname"] == name);

@@ -19,7 +19,7 @@ public sealed class ProbeTests : IDisposable
     public async Task Snmp_reads_objects_links_and_reboots_from_a_real_snmpd()
     {
         var config = _folder.Write("snmpd.conf", $"rocommunity reading 127.0.0.1\nsysLocation bay 3\n[snmp] persistentDir {_folder["state"]}\n[snmp] mibs :\n");
-        Task<Child> StartAsync() => new Child(Tools.Need("snmpd", "snmpd"), "-f", "-C", "-c", config, "-Lo", "-I", "-smux", $"udp:127.0.0.1:{_port}").SaysAsync("NET-SNMP version");
+        Task<Child> StartAsync() => new Child(Programs.Need("snmpd", "snmpd"), "-f", "-C", "-c", config, "-Lo", "-I", "-smux", $"udp:127.0.0.1:{_port}").SaysAsync("NET-SNMP version");
         var target = $"snmp: '127.0.0.1:{_port}', community: reading";
         var uptime = Plan(target);
         using (await StartAsync())

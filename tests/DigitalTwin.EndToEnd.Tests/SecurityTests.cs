@@ -98,7 +98,7 @@ public class SecurityTests
         twin.Http.DefaultRequestHeaders.Authorization = new("Bearer", await AccessAsync(twin, "add-token", "test"));
         await twin.StartAsync();
         async Task<bool> PublishAsync(string agent, string component, params string[] proof) => (await new Child(
-            Tools.Need("mosquitto_pub", "mosquitto-clients"),
+            Programs.Need("mosquitto_pub", "mosquitto-clients"),
             ["-h", "127.0.0.1", "-p", $"{twin.MqttPort}", "--cafile", authority, "-q", "1", "-t", $"gridtwin/plant/health/{agent}", "-m", Report(component, "up"), .. proof]).RunAsync()).Status == 0;
 
         Assert.False(await PublishAsync("west", "sw1"));

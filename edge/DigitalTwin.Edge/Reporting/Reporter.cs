@@ -12,7 +12,8 @@ internal sealed record AgentIdentity(string Site, string Agent, BrokerAddress Br
 /// Publishes one agent's findings: each change at once, and everything at each heartbeat. After an outage the present state goes
 /// first, then the backlog.
 /// </summary>
-internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<string> log)
+/// <param name="sent">Holds the <see cref="Unconfirmed"/> changes.</param>
+internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, Action<string> log)
 {
     // A broker that has lost its sessions would drop a backlog sent before the twin has subscribed again.
     private static readonly TimeSpan WaitForTwin = TimeSpan.FromSeconds(5);
@@ -20,6 +21,7 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
     private readonly Lock _gate = new();
     private readonly Dictionary<string, HealthReport> _present = [];
     private readonly Channel<bool> _wake = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Unconfirmed _unconfirmed = new(sent, TimeProvider.System);
     private readonly string _boot = Convert.ToHexStringLower(Guid.NewGuid().ToByteArray(), 0, 6);
     private long _seq;
     private long _lastFullSeq;
@@ -60,8 +62,19 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
         void Changed(string? cause) => log(cause is null
             ? $"Agent {identity.Agent} is connected to {identity.Broker}."
             : $"Agent {identity.Agent} has no connection to {identity.Broker}: {cause}. It keeps trying.");
-        var link = new BrokerLink(options.Build(), Changed) { Received = _ => Task.FromResult(_wake.Writer.TryWrite(_twinIsThere = true)) };
+        var link = new BrokerLink(options.Build(), Changed) { Received = HearTwinAsync };
         return link.RunAsync((client, ended) => SessionAsync(client, ended, stop), stop);
+    }
+
+    private Task<bool> HearTwinAsync(MqttApplicationMessageReceivedEventArgs presence)
+    {
+        lock (_gate)
+        {
+            var isOnline = presence.ApplicationMessage.ConvertPayloadToString() == Topics.Online;
+            _unconfirmed.TwinIsOnline(isOnline);
+            _wantsFullReport |= isOnline && !presence.ApplicationMessage.Retain;
+            return Task.FromResult(_wake.Writer.TryWrite(_twinIsThere = true));
+        }
     }
 
     private async Task SessionAsync(IMqttClient client, CancellationToken ended, CancellationToken stop)
@@ -70,7 +83,11 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
             BrokerLink.PublishAsync(client, Topics.Presence(identity.Site, identity.Agent), Encoding.UTF8.GetBytes(presence), retain: true, until);
         try
         {
-            _twinIsThere = false;
+            lock (_gate)
+            {
+                _unconfirmed.TwinIsOnline(_twinIsThere = false);
+            }
+
             await Announce(Topics.Online, ended);
             await client.SubscribeAsync(Topics.Twin(identity.Site), MqttQualityOfServiceLevel.AtMostOnce, ended);
             await SendAsync(client, ended);
@@ -108,9 +125,26 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
             }
 
             await BrokerLink.PublishAsync(client, Topics.Health(identity.Site, identity.Agent), HealthCodec.Write(message), retain: false, ended);
-            lock (_gate)
+            Acknowledged(spooled);
+        }
+    }
+
+    private void Acknowledged(HealthMessage? change)
+    {
+        lock (_gate)
+        {
+            if (change is not null && spool.Count > 0 && ReferenceEquals(spool.Oldest, change))
             {
-                spool.Acknowledge(spooled ?? message);
+                _unconfirmed.Add(change);
+                spool.Acknowledge(change);
+            }
+            else if (change is not null)
+            {
+                _unconfirmed.Repeated(change);
+            }
+            else if (spool.Count == 0)
+            {
+                _unconfirmed.ForgetWhatIsSure();
             }
         }
     }
@@ -119,15 +153,15 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
     {
         lock (_gate)
         {
-            var oldest = spool.Count > 0 ? spool.Oldest : null;
-            var isBacklog = oldest is not null && (oldest.Boot != _boot || oldest.Seq < _lastFullSeq);
+            var oldest = _unconfirmed.NextToRepeat ?? (spool.Count > 0 ? spool.Oldest : null);
+            var isBacklog = oldest is not null && (_unconfirmed.NextToRepeat is not null || oldest.Boot != _boot || oldest.Seq < _lastFullSeq);
 
             // While a backlog is in the way, a new change goes out in a full report.
             var isHeldUp = (isBacklog || !maySendSpool) && _seq > _lastFullSeq;
             if (_present.Count > 0 && (_wantsFullReport || isHeldUp || (heartbeatIsDue && (oldest is null || isBacklog || !maySendSpool))))
             {
-                DropWhatThePresentRepeats();
                 var full = Stamp([.. _present.Values]) with { Dropped = spool.Dropped };
+                FoldInto(full);
                 (_lastFullSeq, _wantsFullReport) = (_seq, false);
                 return (full, null);
             }
@@ -137,12 +171,14 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Action<strin
     }
 
     // Changes of the last moment, one for each component, would only tell history the same thing twice.
-    private void DropWhatThePresentRepeats()
+    private void FoldInto(HealthMessage full)
     {
         HashSet<string> named = [];
-        if (spool.Messages.All(message => message.Boot == _boot && message.Seq > _lastFullSeq && DateTimeOffset.UtcNow - message.Time < TimeSpan.FromSeconds(1)
+        if (spool.Count > 0 && spool.Messages.All(message => message.Boot == _boot && message.Seq > _lastFullSeq && DateTimeOffset.UtcNow - message.Time < TimeSpan.FromSeconds(1)
             && message.Reports.All(report => named.Add(report.Component))))
         {
+            // Under the full report's number, a repeat counts only if that was lost.
+            _unconfirmed.Add(full with { Reports = [.. spool.Messages.SelectMany(message => message.Reports)] });
             spool.Messages.ToList().ForEach(spool.Acknowledge);
         }
     }

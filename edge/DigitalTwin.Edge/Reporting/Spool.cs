@@ -3,7 +3,7 @@ using System.Text;
 namespace DigitalTwin.Edge.Reporting;
 
 /// <summary>
-/// The changes that no broker has acknowledged yet, oldest first, within a limit. On disk it is a header line and then one
+/// Changes that wait for an acknowledgement, oldest first, within a limit. On disk it is a header line and then one
 /// message a line, so that a kill can tear only the last. One thread at a time.
 /// </summary>
 internal sealed class Spool : IDisposable
@@ -16,6 +16,7 @@ internal sealed class Spool : IDisposable
     private readonly Action<string> _log;
     private readonly FileStream? _ownership;
     private long _bytes;
+    private long _spentBytes;
     private bool _isOutOfStep = true;
     private bool _hasFailed;
 
@@ -68,13 +69,13 @@ internal sealed class Spool : IDisposable
         Save(line);
     }
 
-    /// <summary>The file is rewritten only once it is empty. What a kill makes it send again, the twin knows as duplicates.</summary>
+    /// <summary>The file is rewritten only once it is empty, or much of it is spent. What a kill makes it send again, the twin knows as duplicates.</summary>
     public void Acknowledge(HealthMessage message)
     {
         if (Count > 0 && ReferenceEquals(Oldest, message))
         {
             Dequeue();
-            if (Count == 0)
+            if (Count == 0 || _spentBytes > _mostBytes / 4)
             {
                 _isOutOfStep = true;
                 Save([]);
@@ -95,7 +96,7 @@ internal sealed class Spool : IDisposable
     private HealthMessage Dequeue()
     {
         var (message, line) = _waiting.Dequeue();
-        _bytes -= line.Length;
+        (_bytes, _spentBytes) = (_bytes - line.Length, _spentBytes + line.Length);
         return message;
     }
 
@@ -142,6 +143,7 @@ internal sealed class Spool : IDisposable
             if (_isOutOfStep)
             {
                 File.Move($"{_path}.new", _path, overwrite: true);
+                _spentBytes = 0;
             }
 
             (_isOutOfStep, _hasFailed) = (false, false);

@@ -72,8 +72,8 @@ internal sealed class SimulatedField
     /// <summary>Runs every agent, each with its own connection to the broker.</summary>
     public Task PublishAsync(BrokerAddress broker, Action<string> log, CancellationToken stop) => Task.WhenAll(Agents.Select(async agent =>
     {
-        using var spool = new Spool(null, 1 << 20, log);
-        var reporter = new Reporter(new AgentIdentity(_site, agent.Id, broker, agent.Heartbeat.ToTimeSpan()), spool, log);
+        using Spool spool = new(null, 1 << 20, log), sent = new(null, 1 << 20, _ => { });
+        var reporter = new Reporter(new AgentIdentity(_site, agent.Id, broker, agent.Heartbeat.ToTimeSpan()), spool, sent, log);
         lock (_gate)
         {
             (_reporters[agent] = reporter).Update(Reports(agent));

@@ -18,6 +18,9 @@ internal sealed class EngineOptions
 
     public Option<Duration?> Step { get; } = Parsed("--step", "TIME", "The interval at which services are observed. Default: 1h.", Parse.Duration);
 
+    /// <summary>For the commands that can share their work.</summary>
+    public Option<Cluster.Membership?> Workers { get; } = Parsed("--workers", "URL", "Share sampling with the workers that this Redis server lists.", Cluster.Membership.Parse);
+
     public Option<bool> Json { get; } = new("--json") { Description = "Write one JSON document, and nothing else, to standard output." };
 
     public static Argument<string> ModelArgument() => new("MODEL") { Description = "The model file (YAML or JSON)." };
@@ -45,10 +48,13 @@ internal sealed class EngineOptions
         return command;
     }
 
-    public EngineSettings Settings(ParseResult parsed)
+    /// <summary>Null unless workers were asked for.</summary>
+    public Cluster.WorkerPool? Connect(ParseResult parsed) => parsed.GetValue(Workers) is { } membership ? new(membership, parsed.InvocationConfiguration.Error.WriteLine) : null;
+
+    public EngineSettings Settings(ParseResult parsed, Cluster.WorkerPool? workers = null)
     {
         var usual = new EngineSettings();
-        return new EngineSettings
+        var settings = new EngineSettings
         {
             Horizon = parsed.GetValue(Horizon) ?? usual.Horizon,
             Step = parsed.GetValue(Step) ?? usual.Step,
@@ -59,6 +65,7 @@ internal sealed class EngineOptions
             MaxOrder = (int?)parsed.GetValue(_maxOrder),
             Threads = (int?)parsed.GetValue(_threads) ?? usual.Threads,
         };
+        return workers?.Attach(settings) ?? settings;
     }
 
     /// <summary>A number of samples that was asked for is drawn in full, unless a budget is given too.</summary>

@@ -18,6 +18,7 @@ internal static class GridTwinCommand
         ReplayCommand.Create(),
         PlanCommand.Create(),
         LearnCommand.Create(),
+        WorkerCommand.Create(),
         AgentConfigCommand.Create(),
         new AccessCommands().Secure(),
         new AccessCommands().Access(),

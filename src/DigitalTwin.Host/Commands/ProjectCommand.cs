@@ -12,12 +12,14 @@ internal static class ProjectCommand
         var command = new Command("project", "Project R, R^MOP and loss of load forward from a state.") { path };
         startOptions.AddTo(command);
         command.Add(engine.Horizon);
+        command.Add(engine.Workers);
         engine.AddTo(command).SetAction((parsed, stop) =>
         {
             var model = EngineOptions.Load(parsed.GetRequiredValue(path), parsed);
             var start = startOptions.Read(parsed, model);
+            using var workers = engine.Connect(parsed);
             using var budget = new CancellationTokenSource(engine.Budget(parsed, TimeSpan.FromSeconds(30)));
-            var projection = Projector.Project(model, start, engine.Settings(parsed), new RunControl { Budget = budget.Token, Interrupt = stop });
+            var projection = Projector.Project(model, start, engine.Settings(parsed, workers), new RunControl { Budget = budget.Token, Interrupt = stop });
             var assessment = new Assessment(model, start);
             var (explained, microgrids) = (assessment.Explain(), assessment.Microgrids());
             var output = parsed.InvocationConfiguration.Output;

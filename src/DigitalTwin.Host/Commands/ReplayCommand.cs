@@ -12,7 +12,7 @@ internal static class ReplayCommand
         var without = new Option<string[]>("--without") { HelpName = "ID", Description = "Also replay as if this component had never failed." };
         var file = new Option<string?>("--what-if") { HelpName = "FILE", Description = "Also replay with the edits in a scenario file." };
         var points = CommandRunner.Parsed("--points", "N", "Project from this many instants; 0 for none. Default: 12.", text => Parse.Integer(text, 0, 10_000));
-        var command = new Command("replay", "Replay a window of history, as it happened and as it might have.") { path, without, file, points, engine.Horizon };
+        var command = new Command("replay", "Replay a window of history, as it happened and as it might have.") { path, without, file, points, engine.Horizon, engine.Workers };
         source.AddTo(command);
         engine.AddTo(command).SetAction((parsed, stop) =>
         {
@@ -22,9 +22,10 @@ internal static class ReplayCommand
             var history = source.Open(parsed, model);
             using var closing = history as IDisposable;
             var (from, to) = source.Window(parsed, model.Source, history, scenario);
+            using var workers = engine.Connect(parsed);
 
             // The default horizon need not be a multiple of a step that was chosen for the observed figures.
-            var settings = engine.Settings(parsed);
+            var settings = engine.Settings(parsed, workers);
             var steps = Math.Clamp(Math.Round(settings.Horizon.Hours / settings.Step.Hours), 1, 1000);
             settings = parsed.GetValue(engine.Horizon) is null ? settings with { Horizon = new Duration(steps * settings.Step.Hours) } : settings;
             ReplayResult result;

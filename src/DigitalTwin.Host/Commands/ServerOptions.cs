@@ -12,7 +12,7 @@ internal sealed class ServerOptions
 
     public Option<string[]?> Urls { get; } = Parsed("--urls", "URL", $"Where the dashboard and API listen. Default: http://127.0.0.1:{ServerSettings.UsualHttpPort}.", ParseUrls);
 
-    public Option<IPEndPoint?> Mqtt { get; } = Parsed("--mqtt", "HOST:PORT", $"Where the embedded broker listens. Default: 127.0.0.1:{ServerSettings.UsualMqttPort}.", ParseEndpoint);
+    public Option<IPEndPoint?> Mqtt { get; } = Parsed("--mqtt", "HOST:PORT", $"Where the embedded broker listens. Default: 127.0.0.1:{ServerSettings.UsualMqttPort}.", text => Parse.Endpoint(text, ServerSettings.UsualMqttPort));
 
     public Option<string?> Data { get; } = new("--data") { HelpName = "DIR", Description = "The folder of the journal." };
 
@@ -55,13 +55,5 @@ internal sealed class ServerOptions
         return Array.TrueForAll(urls, url => Uri.TryCreate(url.Replace("//*", "//any").Replace("//+", "//any"), UriKind.Absolute, out var uri) && uri is { Scheme: "http" or "https", PathAndQuery: "/" })
             ? Array.ConvertAll(urls, url => url.TrimEnd('/').Replace("//localhost:0", "//127.0.0.1:0"))
             : throw new InputException($"'{text}' is not an address to listen on. Write it as http://127.0.0.1:{ServerSettings.UsualHttpPort}.");
-    }
-
-    private static IPEndPoint? ParseEndpoint(string text)
-    {
-        var full = (text.All(char.IsAsciiDigit) ? $"localhost:{text}" : text).Replace("localhost", "127.0.0.1");
-        return full.Contains(':') && IPEndPoint.TryParse(full, out var endpoint)
-            ? endpoint
-            : throw new InputException($"'{text}' is not an address and port. Write it as 127.0.0.1:{ServerSettings.UsualMqttPort}.");
     }
 }

@@ -24,7 +24,7 @@ internal sealed class StudyCommand
         var study = new StudyCommand();
         var command = new Command("study", "Calculate long-run resilience and adequacy, for one model or several side by side.")
         {
-            study._paths, study._sensitivity, study._vary, study._csv, study._html,
+            study._paths, study._sensitivity, study._vary, study._csv, study._html, study._engine.Workers,
         };
         study._engine.AddTo(command).SetAction(study.RunAsync);
         return command;
@@ -66,7 +66,8 @@ internal sealed class StudyCommand
 
     private StudyReport Calculate(CompiledModel[] models, string[] paths, ParseResult parsed, CancellationToken stop)
     {
-        var settings = _engine.Settings(parsed);
+        using var workers = _engine.Connect(parsed);
+        var settings = _engine.Settings(parsed, workers);
         using var progress = new ProgressLine(parsed.InvocationConfiguration.Error);
         List<CancellationTokenSource> budgets = [];
         RunControl Control(string label)

@@ -5,9 +5,12 @@ internal sealed class AgentTrack
 {
     private const int MostBoots = 32;
     private static readonly TimeSpan SkewAllowed = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan UsualTransit = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan ClockIsTrustedFor = TimeSpan.FromMinutes(10);
 
     private readonly Dictionary<int, Place> _placeByComponent = [];
     private Place? _placeAtRestore;
+    private long _afterLastGap;
     private DateTimeOffset? _firstDelayedAt;
     private (HealthMessage Message, DateTimeOffset At)? _opening;
     private (HealthMessage Message, DateTimeOffset At)? _stranger;
@@ -20,6 +23,9 @@ internal sealed class AgentTrack
 
     /// <summary>The latest believable time that it gave, by its own clock.</summary>
     public DateTimeOffset? LatestTime { get; set; }
+
+    /// <summary>When a message last arrived at the time that it gave, which shows that the two clocks agree.</summary>
+    public DateTimeOffset? OnTimeAt { get; set; }
 
     public AgentStatus Status { get; set; }
 
@@ -61,6 +67,7 @@ internal sealed class AgentTrack
             }
 
             Gaps += Math.Max(0, skipped ?? 0);
+            _afterLastGap = skipped > 0 ? seq : _afterLastGap;
         }
 
         Messages++;
@@ -71,9 +78,24 @@ internal sealed class AgentTrack
             SkewSeconds = (message.Time - now)?.Duration() > SkewAllowed ? Math.Round((message.Time!.Value - now).TotalSeconds) : null;
         }
 
+        if (arrival == Arrival.Fresh)
+        {
+            var clockWasSetBack = time <= LatestTime && SkewSeconds is not null;
+            OnTimeAt = (now - time)?.Duration() <= UsualTransit ? now : clockWasSetBack ? null : OnTimeAt;
+        }
+
         LatestTime = arrival == Arrival.Late || time is null || time < LatestTime ? LatestTime : time;
         return arrival;
     }
+
+    /// <summary>When a fresh message was made, if it has waited on the way; null if it has not, or only a slow clock makes it seem so.</summary>
+    public DateTimeOffset? MadeAt(DateTimeOffset? time, DateTimeOffset now) =>
+        OnTimeAt is { } agreed && now - agreed < ClockIsTrustedFor && now - time > UsualTransit && time > agreed - UsualTransit
+            ? (time > agreed ? time : agreed.AddMilliseconds(1))
+            : null;
+
+    /// <summary>Whether a message has gone missing since the component was last named. It may have held a change, and may still come.</summary>
+    public bool HasGapSince(int component) => (_placeByComponent.TryGetValue(component, out var known) ? known : _placeAtRestore)?.Seq < _afterLastGap;
 
     /// <summary>Whether a message of the present boot is the newest to name a component; null if nothing in it tells.</summary>
     public bool? TakePlace(int component, long? seq, DateTimeOffset? time, DateTimeOffset now)
@@ -143,7 +165,7 @@ internal sealed class AgentTrack
     private void ForgetPlaces()
     {
         _placeByComponent.Clear();
-        (_placeAtRestore, LatestTime) = (null, null);
+        (_placeAtRestore, LatestTime, _afterLastGap) = (null, null, 0);
     }
 
     // It was made while the agent went unheard. A slow clock looks the same at first, but soon passes the end of that gap.

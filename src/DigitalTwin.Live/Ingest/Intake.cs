@@ -79,7 +79,7 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         }
 
         track.Late += late.Count > 0 ? 1 : 0;
-        Record(agent, news, arrival, arrival == Arrival.Fresh ? null : time ?? now, now);
+        Record(agent, news, arrival, arrival == Arrival.Fresh ? track.MadeAt(time, now) : time ?? now, now);
         Record(agent, late, Arrival.Late, time, now);
     }
 
@@ -144,13 +144,14 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
 
             var index = current.Model.IndexOf(report.Component);
             var before = current.Find(agent, index);
+            var followsGap = track.HasGapSince(index);
             var isNewest = arrival == Arrival.Late ? false : track.TakePlace(index, message.Seq, time, now);
             if (isNewest == false || (arrival == Arrival.Retained && before is not null && isNewest is null && !rebooted))
             {
                 // Without a time it has no place in history either.
                 late.AddRange(time is null || arrival == Arrival.Retained ? [] : [report]);
             }
-            else if (before is null || Plausibility.IsNews(before.Report, report) || (news.Count > 0 && _inNews.Contains(index))
+            else if (before is null || followsGap || Plausibility.IsNews(before.Report, report) || (news.Count > 0 && _inNews.Contains(index))
                 || (arrival == Arrival.Fresh && report.Status != ReportStatus.Unknown && (!before.IsFresh || before is { IsExcused: true, IsCutOff: false })))
             {
                 Drift.Remove((agent, index));
@@ -198,6 +199,7 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
                 Arrival = arrival,
                 AsOf = asOf > now ? now : asOf,
                 Standing = arrival == Arrival.Late ? [.. reports.Select(Standing)] : null,
+                StandingAsOf = arrival == Arrival.Late ? _tracks[agent].LatestTime : null,
             });
             recorder.Save(KeyPrefix + agent, _tracks[agent]);
         }

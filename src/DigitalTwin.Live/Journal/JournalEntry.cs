@@ -57,13 +57,16 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Arrival Arrival { get; init; }
 
-    /// <summary>When reports that are not fresh were made, or when a silent agent was last heard.</summary>
+    /// <summary>When reports were made, unless they came at once; or when a silent agent was last heard.</summary>
     public DateTimeOffset? AsOf { get; init; }
 
     public IReadOnlyList<HealthReport>? Reports { get; init; }
 
     /// <summary>Of late reports: what the agent had said of the same components by the time that they arrived.</summary>
     public IReadOnlyList<HealthReport>? Standing { get; init; }
+
+    /// <summary>When the agent last said so, by its clock.</summary>
+    public DateTimeOffset? StandingAsOf { get; init; }
 
     /// <summary>Of a silence: its cause, in words.</summary>
     public string? Cause { get; init; }
@@ -85,7 +88,7 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
 
     /// <summary>Whether history places it at <see cref="AsOf"/> rather than where it was recorded.</summary>
     [JsonIgnore]
-    public bool IsBackdated => Arrival is Arrival.Delayed or Arrival.Late;
+    public bool IsBackdated => this is { Kind: EntryKind.Reports, AsOf: not null, Arrival: not Arrival.Retained };
 
     public static JournalEntry FromJson(ReadOnlySpan<byte> json) => JsonSerializer.Deserialize<JournalEntry>(json, Format) ?? throw new JsonException("An entry is null.");
 

@@ -30,7 +30,7 @@ internal sealed record BackTest(double HorizonHours, bool Recorded, IReadOnlyLis
         // The twin records one at least every minute while it sees.
         Figures?[] recorded = [.. stills.Select(still => history.OfKind(EntryKind.Figures, still.Time.AddMinutes(-2), still.Time).LastOrDefault()?.Figures)];
         var areRecorded = recorded.Length > 0 && Array.TrueForAll(recorded, one => (one?.HorizonHours, one?.StepHours) == (engine.Horizon.Hours, engine.Step.Hours));
-        var projected = stills.Select((still, i) => (still.Time, Figures: areRecorded ? recorded[i]! : Replayer.Project(model, still.State!, engine, stop))).ToArray();
+        var projected = stills.Select((still, i) => (still.Time, Figures: areRecorded ? recorded[i]! : Replayer.Project(model, [still.State!], engine, null, stop).Single())).ToArray();
         var weights = model.Source.Weights;
         return new BackTest(engine.Horizon.Hours, areRecorded,
         [

@@ -46,27 +46,29 @@ internal static class Replayer
     public static ReplayResult WithProjections(ReplayResult result, EngineSettings engine, Action<double>? progress = null, CancellationToken stop = default)
     {
         var (done, all) = (0.0, result.Actual.Film.Stills.Count + (result.WhatIf?.Film.Stills.Count ?? 0));
-        ReplaySide Projected(ReplaySide side) => side with
+        ReplaySide Projected(ReplaySide side)
         {
-            Projected =
-            [
-                .. side.Film.Stills.Select(still =>
-                {
-                    progress?.Invoke(done++ / all);
-                    return new PastProjection(still.Time, still.State is null ? null : Project(side.Film.Model, still.State, engine, stop));
-                }),
-            ],
-        };
+            var stills = side.Film.Stills;
+            var figures = Project(side.Film.Model, [.. stills.Select(still => still.State).OfType<StartingState>()], engine, () => progress?.Invoke(++done / all), stop);
+            return side with { Projected = [.. stills.Select(still => new PastProjection(still.Time, still.State is null ? null : figures.Dequeue()))] };
+        }
+
         return result with { Actual = Projected(result.Actual), WhatIf = result.WhatIf is null ? null : Projected(result.WhatIf) };
     }
 
     /// <summary>Many are needed, so by default each is a small sample.</summary>
-    public static Figures Project(CompiledModel model, StartingState state, EngineSettings engine, CancellationToken stop)
+    public static Queue<Figures> Project(CompiledModel model, StartingState[] states, EngineSettings engine, Action? progress, CancellationToken stop)
     {
-        var settings = engine with { Samples = engine.Samples ?? Paths, Method = engine.Method == Method.Auto ? Method.Sample : engine.Method };
-        var projection = Projector.Project(model, state, settings, new RunControl { Interrupt = stop });
+        var (settings, figures) = (engine with { Samples = engine.Samples ?? Paths, Method = engine.Method == Method.Auto ? Method.Sample : engine.Method }, new Queue<Figures>());
+        void Take(Projection projection)
+        {
+            figures.Enqueue(Figures.Of(projection));
+            progress?.Invoke();
+        }
+
+        Projector.ProjectEach(model, states, settings, Take, stop);
         stop.ThrowIfCancellationRequested();
-        return Figures.Of(projection);
+        return figures;
     }
 
     private static void AddAll(SideTally? side, IEnumerable<Moment>? moments)

@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Customers;
@@ -14,7 +15,8 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
     public (AdequacyProjection Adequacy, SamplingReport Report) Run(RunControl control)
     {
         var total = NewSums();
-        var report = new BatchRunner<Sums>(_network.MicrogridCount > 0 ? 50 : 1000, settings, control).Run(CreateWorker, (batch, paths) =>
+        var spread = new Job(JobKind.CustomerPaths, scenario.Origin, settings).Spread(scenario.Model, NewSums);
+        var report = new BatchRunner<Sums>(_network.MicrogridCount > 0 ? 50 : 1000, settings, control) { Spread = spread }.Run(CreateWorker, (batch, paths) =>
         {
             Tally.MergeAll(total.EnergyMwh, batch.EnergyMwh);
             for (var i = 0; i < total.Short.Length; i++)
@@ -54,7 +56,7 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
             .Select((lolp, step) => new LolpPoint(step * settings.Step.Hours, lolp.Value, lolp.Low, lolp.High)),
     ];
 
-    private Batch<Sums> CreateWorker()
+    public Batch<Sums> CreateWorker()
     {
         var (path, ledger) = (new FeederPath(scenario, settings.Seed, settings.Horizon.Hours + PathLedger.Overrun), NewLedger());
         return (first, count) =>
@@ -78,5 +80,12 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
         };
     }
 
-    private sealed record Sums(int[] Short, Tally[] EnergyMwh);
+    public sealed record Sums(int[] Short, Tally[] EnergyMwh) : ISums
+    {
+        public void Pass(Wire wire)
+        {
+            wire.Values(Short);
+            wire.Values(EnergyMwh);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 using DigitalTwin.Reliability.Studies;
 using static DigitalTwin.Reliability.Customers.YearLedger;
@@ -21,7 +22,11 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
     public (DistributionIndices Indices, Dictionary<Figure, List<double>> Years) Run(RunControl control)
     {
         var (total, eventsPerYear, isCheap) = (_places.NewSums(), PathWalker.EventsPerPath(scenario, year.SimulatedHours) + 1, _network.MicrogridCount == 0);
-        var runner = new BatchRunner<CustomerSums>(isCheap ? (int)Math.Clamp(100_000 / eventsPerYear, 1, 2000) : 10, settings, control) { MostSamples = 10_000_000 };
+        var runner = new BatchRunner<CustomerSums>(isCheap ? (int)Math.Clamp(100_000 / eventsPerYear, 1, 2000) : 10, settings, control)
+        {
+            MostSamples = 10_000_000,
+            Spread = new Job(JobKind.CustomerYears, scenario.Origin, settings).Spread(scenario.Model, _places.NewSums),
+        };
         var report = runner.Run(CreateWorker, (batch, years) =>
         {
             total.Merge(batch);
@@ -89,7 +94,7 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
         };
     }
 
-    private Batch<CustomerSums> CreateWorker()
+    public Batch<CustomerSums> CreateWorker()
     {
         var (path, ledger) = (new FeederPath(scenario, settings.Seed, year.SimulatedHours), new YearLedger(_network));
         return (first, count) =>

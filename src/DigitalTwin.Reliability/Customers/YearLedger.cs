@@ -1,4 +1,5 @@
 using DigitalTwin.Reliability.Dispatch;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Customers;
@@ -6,8 +7,15 @@ namespace DigitalTwin.Reliability.Customers;
 /// <summary>The mergeable sums of some simulated years, in the cells of a <see cref="YearLedger"/>.</summary>
 /// <param name="Durations">By area: customer hours over customer interruptions.</param>
 /// <param name="Series">By cell that is kept: its value in each year.</param>
-internal sealed record CustomerSums(Tally[] Cells, RatioTally[] Durations, List<double>[] Series)
+internal sealed record CustomerSums(Tally[] Cells, RatioTally[] Durations, List<double>[] Series) : ISums
 {
+    public void Pass(Wire wire)
+    {
+        wire.Values(Cells);
+        wire.Values(Durations);
+        Array.ForEach(Series, wire.List);
+    }
+
     public void Merge(CustomerSums other)
     {
         Tally.MergeAll(Cells, other.Cells);

@@ -23,7 +23,7 @@ internal sealed class Block
         _chain = scenario.Chain(variable);
         _chainStates = _chain.ReachableFrom(scenario.Start[variable]);
         _distributions = hours => _chain.From(scenario.Start[variable], scenario.Ages[variable], hours);
-        Variables = [variable];
+        (Variables, Likeness) = ([variable], (_chain, scenario.Start[variable], scenario.Ages[variable]));
         States = [.. _chainStates.Select(state => new[] { state })];
     }
 
@@ -39,6 +39,9 @@ internal sealed class Block
     }
 
     public int[] Variables { get; }
+
+    /// <summary>Equal for blocks that have the same terms.</summary>
+    public object Likeness { get; } = new();
 
     public int[][] States { get; }
 

@@ -3,6 +3,7 @@ using DigitalTwin.Reliability.Customers;
 using DigitalTwin.Reliability.Enumeration;
 using DigitalTwin.Reliability.Markov;
 using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Structure;
 
 namespace DigitalTwin.Reliability;
@@ -54,6 +55,21 @@ public static class Projector
 
         var (customers, customersReport) = model.Feeders is null ? default : new CustomerProjector(scenario, settings).Run(control);
         return Assemble(adequacy?.ToProjection(model.Source, settings.Step.Hours) ?? customers, report?.StoppedBy > StopReason.Samples ? report : customersReport ?? report);
+    }
+
+    /// <summary>Projects from many states, each on one thread, and hands over the results in their order. An interrupt leaves out the rest.</summary>
+    /// <exception cref="InputException">As for <see cref="Project"/>.</exception>
+    public static void ProjectEach(CompiledModel model, IReadOnlyList<StartingState> starts, EngineSettings settings, Action<Projection> take, CancellationToken interrupt = default)
+    {
+        var (single, control) = (settings with { Threads = 1, Workers = null }, new RunControl { Interrupt = interrupt });
+        var spread = new Spread<Projection>(model, place => new Job(JobKind.Projection, starts[(int)place], single), ExactJson.Read<Projection>);
+        new BatchRunner<Projection>(1, settings with { Samples = starts.Count }, control) { Spread = starts.Count > 0 ? spread : null }.Run(
+            () => (place, _) => Project(model, starts[(int)place], single, control),
+            (projection, _) =>
+            {
+                take(projection);
+                return false;
+            });
     }
 
     // The coefficient e of eq. 5 asks for recovery after absorption. A sample may lack one by chance, so the model decides.

@@ -1,3 +1,4 @@
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Resilience;
@@ -33,6 +34,12 @@ internal sealed class ResilienceTally(MetricTable table)
 
         _disturbedR.Add(table.ValueWithoutRobustness(MetricTable.R, shares), 1 - shares[0]);
         _disturbedRMop.Add(table.ValueWithoutRobustness(MetricTable.RMop, shares), 1 - shares[0]);
+    }
+
+    public void Pass(Wire wire)
+    {
+        wire.Values(_metrics);
+        (_disturbedR, _disturbedRMop, _undisturbed, _paths) = wire.Value((_disturbedR, _disturbedRMop, _undisturbed, _paths));
     }
 
     public void Merge(ResilienceTally other)

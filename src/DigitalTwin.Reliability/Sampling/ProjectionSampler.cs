@@ -1,5 +1,6 @@
 using DigitalTwin.Reliability.Curtailment;
 using DigitalTwin.Reliability.Resilience;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Sampling;
@@ -26,7 +27,8 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
     {
         var total = NewSums();
         var batchSize = (int)Math.Clamp(500_000 / (PathWalker.EventsPerPath(scenario, settings.Horizon.Hours) + (schedule?.Ends.Length ?? 1)), 1, 250);
-        var report = new BatchRunner<ProjectionSums>(batchSize, settings, control).Run(CreateWorker, (batch, paths) =>
+        var job = new Job(JobKind.Paths, scenario.Origin, settings) { WithServices = withServices, WithLoads = schedule is not null };
+        var report = new BatchRunner<ProjectionSums>(batchSize, settings, control) { Spread = job.Spread(scenario.Model, NewSums) }.Run(CreateWorker, (batch, paths) =>
         {
             total.Merge(batch);
             return paths >= FewestPaths
@@ -38,7 +40,7 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
 
     private ProjectionSums NewSums() => new(_table, _services, schedule is null ? 0 : scenario.DemandMw.Length + 1, _steps, settings.Step.Hours);
 
-    private Batch<ProjectionSums> CreateWorker()
+    public Batch<ProjectionSums> CreateWorker()
     {
         var horizon = settings.Horizon.Hours;
         var (walker, counts) = (new PathWalker(scenario, settings.Seed, horizon), new TransitionCounts(_services, horizon, horizon / _steps));

@@ -1,11 +1,12 @@
 using DigitalTwin.Reliability.Curtailment;
 using DigitalTwin.Reliability.Resilience;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Sampling;
 
 /// <summary>The mergeable sums of a batch of projected paths.</summary>
-internal sealed class ProjectionSums(MetricTable table, int services, int subjects, int steps, double step) : IShedObserver
+internal sealed class ProjectionSums(MetricTable table, int services, int subjects, int steps, double step) : IShedObserver, ISums
 {
     private readonly double[] _pathEnergy = new double[subjects];
     private bool _pathSheds;
@@ -40,6 +41,17 @@ internal sealed class ProjectionSums(MetricTable table, int services, int subjec
         }
 
         _pathSheds = false;
+    }
+
+    public void Pass(Wire wire)
+    {
+        Array.ForEach(Services, service => service.Pass(wire));
+        wire.Values(StateChanges);
+        wire.Values(Energy);
+        for (var subject = 0; subject < subjects; subject++)
+        {
+            wire.Values(wire.Value(Losses[subject] is not null) ? Losses[subject] ??= new long[steps + 1] : []);
+        }
     }
 
     public void Merge(ProjectionSums other)

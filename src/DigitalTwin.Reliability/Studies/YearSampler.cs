@@ -1,6 +1,7 @@
 using DigitalTwin.Reliability.Curtailment;
 using DigitalTwin.Reliability.Resilience;
 using DigitalTwin.Reliability.Sampling;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Studies;
@@ -33,7 +34,9 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
     public (YearSums Sums, SamplingReport Report) Run(RunControl control)
     {
         var total = NewSums();
-        var report = new BatchRunner<YearSums>((int)Math.Clamp(20_000 / _eventsPerYear, 1, 200), settings, control).Run(CreateWorker, (batch, years) =>
+        var job = new Job(JobKind.Years, scenario.Origin, settings) { WithServices = withServices, WithLoads = schedule is not null, WithControlVariate = ControlVariate is not null };
+        var runner = new BatchRunner<YearSums>((int)Math.Clamp(20_000 / _eventsPerYear, 1, 200), settings, control) { Spread = job.Spread(scenario.Model, NewSums) };
+        var report = runner.Run(() => CreateWorker(job.WithControlVariate), (batch, years) =>
         {
             total.Merge(batch);
             var r = total.Services.Select(service => service.Estimate(MetricTable.R).Error()).DefaultIfEmpty().Max();
@@ -80,11 +83,11 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
 
     private YearSums NewSums() => new(_table, _services, schedule is null ? 0 : scenario.DemandMw.Length + 1);
 
-    private Batch<YearSums> CreateWorker()
+    public Batch<YearSums> CreateWorker(bool withControlVariate)
     {
         var (walker, counts) = (new PathWalker(scenario, settings.Seed, year.SimulatedHours), new TransitionCounts(_services, year.SimulatedHours, settings.Step.Hours));
         var raster = schedule is null && StepRaster.Suits(scenario, counts, _eventsPerYear) ? new StepRaster(scenario, settings.Seed, year.SimulatedHours, counts) : null;
-        Scenario[] metered = schedule is null ? [] : ControlVariate is null ? [scenario] : [scenario, scenario.OnCopperPlate()];
+        Scenario[] metered = schedule is null ? [] : withControlVariate ? [scenario, scenario.OnCopperPlate()] : [scenario];
         var losses = Array.ConvertAll(metered, _ => new YearLosses(scenario.DemandMw.Length + 1));
         (ShedMeter Meter, IShedObserver)[] meters = [.. metered.Select((one, i) => (new ShedMeter(one, schedule!), (IShedObserver)losses[i]))];
         void Walk(long number)

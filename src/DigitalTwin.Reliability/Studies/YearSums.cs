@@ -1,10 +1,11 @@
 using DigitalTwin.Reliability.Resilience;
+using DigitalTwin.Reliability.Spreading;
 using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Studies;
 
 /// <summary>The mergeable sums of a batch of simulated years.</summary>
-internal sealed class YearSums(MetricTable table, int services, int subjects)
+internal sealed class YearSums(MetricTable table, int services, int subjects) : ISums
 {
     public ResilienceTally[] Services { get; } = [.. Enumerable.Range(0, services).Select(_ => new ResilienceTally(table))];
 
@@ -47,6 +48,15 @@ internal sealed class YearSums(MetricTable table, int services, int subjects)
         Worst = (Math.Max(Worst.Hours, losses.Hours[^1]), Math.Max(Worst.EnergyMwh, losses.EnergyMwh[^1]));
         Series[^2].Add(Excess(losses.Hours[^1], control?.Hours[^1]));
         Series[^1].Add(Excess(losses.EnergyMwh[^1], control?.EnergyMwh[^1]));
+    }
+
+    public void Pass(Wire wire)
+    {
+        Array.ForEach(Services, service => service.Pass(wire));
+        Array.ForEach([Hours, Energy, Events], tallies => wire.Values(tallies));
+        wire.Values(Durations);
+        Worst = wire.Value(Worst);
+        Array.ForEach(Series, wire.List);
     }
 
     public void Merge(YearSums other)

@@ -11,9 +11,9 @@ internal sealed class Browser : IAsyncDisposable
 
     public static async Task<Browser> StartAsync()
     {
-        var chromium = Tools.Need("chromium", "chromium");
+        var chromium = Chromium.Options();
         var browser = new Browser { _playwright = await Playwright.CreateAsync() };
-        browser._browser = await browser._playwright.Chromium.LaunchAsync(Chromium.Options(chromium));
+        browser._browser = await browser._playwright.Chromium.LaunchAsync(chromium);
         SetDefaultExpectTimeout(60_000);
         return browser;
     }

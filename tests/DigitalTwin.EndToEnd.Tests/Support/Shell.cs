@@ -23,7 +23,7 @@ internal sealed class Shell : IDisposable
 
     public Child Start(string script, IEnumerable<KeyValuePair<string, string>> environment = null)
     {
-        var start = new ProcessStartInfo(Tools.Need("bash", "bash"), ["-ec", script]) { WorkingDirectory = Folder.Path };
+        var start = new ProcessStartInfo(Programs.Need("bash", "bash"), ["-ec", script]) { WorkingDirectory = Folder.Path };
         start.Environment["PATH"] = $"{_commands.Path}:{start.Environment["PATH"]}:/usr/sbin";
         (environment ?? []).ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return new Child(start);

@@ -21,6 +21,9 @@ internal sealed class RunningTwin : IDisposable
 
     public Dictionary<string, string> Environment { get; } = [];
 
+    /// <summary>A command through which to start it.</summary>
+    public string[] Launcher { get; set; } = [];
+
     public string ModelPath => Folder["model.yaml"];
 
     public string Data => Folder["data"];
@@ -54,6 +57,7 @@ internal sealed class RunningTwin : IDisposable
     {
         Process?.Dispose();
         var start = Child.GridTwinStart(_arguments);
+        start = Launcher is [var program, .. var options] ? new(program, [.. options, start.FileName, .. start.ArgumentList]) : start;
         Environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         Process = new Child(start);
         await Process.SaysAsync("Dashboard");

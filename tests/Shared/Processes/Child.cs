@@ -55,10 +55,6 @@ internal sealed class Child : IDisposable
 
     public static ProcessStartInfo EdgeStart(params string[] arguments) => Built("edge/DigitalTwin.Edge", "gridtwin-edge", arguments);
 
-    /// <summary>The path of a program, or null.</summary>
-    public static string Find(string program) =>
-        $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
-
     /// <summary>Below the range that the system hands out, so that nothing else takes it before or between its uses.</summary>
     public static int FreePort()
     {

@@ -1,8 +1,8 @@
-namespace DigitalTwin.EndToEnd.Tests.Support;
+namespace DigitalTwin.Testing;
 
 internal sealed class Influxd(bool needsSignIn = false) : IDisposable
 {
-    private readonly string _program = Tools.Need("influxd", "influxdb");
+    private readonly string _program = Programs.Need("influxd", "influxdb");
     private readonly TempFolder _folder = new();
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
     private readonly (int Http, int Backup) _ports = (Child.FreePort(), Child.FreePort());

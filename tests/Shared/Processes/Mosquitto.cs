@@ -1,8 +1,8 @@
-namespace DigitalTwin.EndToEnd.Tests.Support;
+namespace DigitalTwin.Testing;
 
 internal sealed class Mosquitto : IDisposable
 {
-    private readonly string _program = Tools.Need("mosquitto", "mosquitto");
+    private readonly string _program = Programs.Need("mosquitto", "mosquitto");
     private readonly TempFolder _folder = new();
 
     public int Port { get; } = Child.FreePort();

@@ -1,0 +1,35 @@
+using DigitalTwin.Reliability.Sampling;
+
+namespace DigitalTwin.Reliability.Tests;
+
+public class StepRasterTests
+{
+    [Theory]
+    [InlineData(1.0, 2000.0)]
+    [InlineData(0.25, 255.75)]
+    [InlineData(7.0, 3000.0)]
+    public void It_counts_the_same_transitions_as_walking_from_event_to_event(double step, double horizon)
+    {
+        var models = Enumerable.Range(0, 60).Select(seed => RandomModels.Create(seed, failing: 14, modes: true)).Append(Repository.ReadExample("cigre/d1.yaml")).Append(UtilityModels.Create(200));
+        var changes = 0;
+        foreach (var model in models.Select(model => new CompiledModel(model with { Services = [.. model.Services.Select(service => service with { MaxLatency = null })] })))
+        {
+            var scenario = new Scenario(model, StartingState.Healthy, longRun: true);
+            TransitionCounts walked = new(model.Services.Length, horizon, step), rastered = new(model.Services.Length, horizon, step);
+            var (walker, raster) = (new PathWalker(scenario, 1, horizon), new StepRaster(scenario, 1, horizon, rastered));
+            for (var path = 0; path < 5 && StepRaster.Suits(scenario, rastered, double.MaxValue); path++)
+            {
+                walker.Start(path);
+                walker.Play(walked, []);
+                raster.Play(path);
+                for (var service = 0; service < model.Services.Length; service++)
+                {
+                    Assert.Equal(walked.Of(service), rastered.Of(service));
+                    changes += walked.Of(service)[1] + walked.Of(service)[2];
+                }
+            }
+        }
+
+        Assert.True(changes > 300, $"Services left the normal state only {changes} times.");
+    }
+}
