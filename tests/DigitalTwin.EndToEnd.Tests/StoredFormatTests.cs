@@ -1,0 +1,73 @@
+using DigitalTwin.Host.Security;
+
+namespace DigitalTwin.EndToEnd.Tests;
+
+/// <summary>
+/// The fixtures are never regenerated. In their history rtu1 failed for a second, which a backlog told later; then the server failed,
+/// its alarm was acknowledged, and rtu2 was taken out of service.
+/// </summary>
+public sealed class StoredFormatTests : IDisposable
+{
+    private static readonly string Model = Repository.Fixture("journal-v1/model.yaml");
+    private readonly RunningTwin _twin = RunningTwin.Prepare(File.ReadAllText(Model));
+
+    public StoredFormatTests()
+    {
+        Directory.CreateDirectory(_twin.Data);
+        Restore("journal-v1/journal.db");
+    }
+
+    public void Dispose() => _twin.Dispose();
+
+    [Fact]
+    public async Task A_version_1_journal_replays_and_restores_the_twin()
+    {
+        AssertIsTheHistory(await Tools.JsonAsync("replay", Model, "--data", _twin.Data));
+
+        var snapshot = await (await _twin.StartAsync()).GetAsync();
+        Assert.Equal("failed", (string)snapshot["services"][0]["state"]);
+        Assert.Equal("New firmware.", (string)snapshot["holds"][0]["signature"]["comment"]);
+        Assert.True((bool)snapshot["alarms"].AsArray().Single(alarm => (string)alarm["id"] == "A1")["acknowledged"]);
+    }
+
+    [Fact]
+    public async Task Version_1_history_in_InfluxDB_replays()
+    {
+        using var influx = await new Influxd().StartAsync();
+        await influx.QueryAsync("CREATE DATABASE gridtwin");
+        await influx.WriteAsync(await File.ReadAllTextAsync(Repository.Fixture("influx-v1/points.txt")));
+
+        AssertIsTheHistory(await Tools.JsonAsync("replay", Model, "--influx", influx.Url));
+    }
+
+    [Fact]
+    public async Task A_version_1_scenario_runs()
+    {
+        var replay = await Tools.JsonAsync("replay", Model, "--data", _twin.Data, "--what-if", Repository.Fixture("scenario-v1/scenario.yaml"));
+
+        Assert.Equal(["normal", "failed", "normal", "limited", "normal"], States(replay["whatIf"]));
+    }
+
+    [Fact]
+    public void Version_1_accounts_keep_their_secrets_and_roles()
+    {
+        Restore("access-v1/access.json");
+        var access = new AccessStore(_twin.Data).Current;
+
+        Assert.True(Secrets.Matches(access.Find("grafana"), "PrXcHrJAG2XziSv3CrjAzLtXgSkDYlFT"u8));
+        Assert.True(Secrets.IsPasswordOf(access.Find("night-shift"), "j4f0uVnCzaetfFqZghFh2MX2rFOvcACo"));
+        Assert.Equal(["Token Viewer", "User Operator", "Agent Viewer"], access.Accounts.Select(account => $"{account.Kind} {account.Role}"));
+    }
+
+    private static IEnumerable<string> States(JsonNode side) => side["services"][0]["timeline"].AsArray().Select(spell => (string)spell["state"]);
+
+    private static void AssertIsTheHistory(JsonNode replay)
+    {
+        Assert.Equal(["blind", "normal", "limited", "normal", "failed"], States(replay["actual"]));
+        Assert.Equal(
+            ["rtu1 2026-12-20T21:17:12.032+00:00", "srv 2026-12-20T21:17:15.093+00:00"],
+            replay["actual"]["outages"].AsArray().Select(outage => $"{outage["component"]} {(string)outage["from"]}"));
+    }
+
+    private void Restore(string fixture) => File.Copy(Repository.Fixture(fixture), Path.Combine(_twin.Data, Path.GetFileName(fixture)));
+}
