@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using MQTTnet;
 
 namespace DigitalTwin.Benchmarks;
 
@@ -33,14 +32,15 @@ internal static class IngestBenchmarks
         async Task PlayAsync(int agent)
         {
             // Each agent has its share of the components. A change fails one of them, or repairs it.
-            using var client = await RunningTwin.ConnectAsync(twin.MqttPort);
+            using var client = new LeanPublisher($"gridtwin/utility/health/a{agent}");
+            await client.ConnectAsync(twin.MqttPort);
             var (own, random, down) = (ids.Where((_, i) => i % Agents == agent).ToArray(), new Random(agent), -1);
             for (var seq = 1; !isOver; seq++, Interlocked.Increment(ref sent))
             {
                 var changed = down >= 0 ? down : random.Next(200) < batch ? random.Next(own.Length) : -1;
                 down = down >= 0 ? -1 : changed;
                 var reports = Enumerable.Range(changed >= 0 ? changed : seq * batch, batch).Select(i => new HealthReport(own[i % own.Length], i % own.Length == down ? ReportStatus.Down : ReportStatus.Up));
-                await client.PublishBinaryAsync($"gridtwin/utility/health/a{agent}", HealthCodec.Write(new([.. reports]) { Boot = "a", Seq = seq }), MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce);
+                await client.PublishAsync(HealthCodec.Write(new([.. reports]) { Boot = "a", Seq = seq, Time = DateTimeOffset.UtcNow }));
                 await (pause > TimeSpan.Zero ? Task.Delay(pause) : Task.CompletedTask);
             }
         }

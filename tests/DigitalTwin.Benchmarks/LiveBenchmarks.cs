@@ -1,6 +1,3 @@
-using System.Net.WebSockets;
-using Microsoft.Playwright;
-
 namespace DigitalTwin.Benchmarks;
 
 /// <summary>From an MQTT publish, through the real command in its own process, to a SignalR client.</summary>
@@ -33,45 +30,9 @@ internal static class LiveBenchmarks
         }
     }
 
-    /// <summary>The watchers share the two cores with the twin. Its other hub clients read what they are sent without parsing it.</summary>
-    public static async Task ViewersAsync()
-    {
-        using var twin = await RunningTwin.ServeAsync(UtilityModels.Yaml(1000));
-        using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(Chromium.Options());
-        for (var page = 0; page < 10; page++)
-        {
-            await (await browser.NewPageAsync()).GotoAsync(twin.Url);
-        }
-
-        using var done = new CancellationTokenSource();
-        var clients = Enumerable.Range(0, 100).Select(_ => DrainAsync(twin, done.Token)).ToArray();
-        await Wait.ForAsync(() => twin.Http.GetStringAsync("metrics"), metrics => metrics.Contains("gridtwin_viewers 110"));
-        var delays = await Follower.FollowAsync(twin, UtilityModels.Create(1000), Changes);
-        Report("1,000 components, 100 hub clients and 10 dashboards: report to hub", delays.Select(delay => delay.State), 100);
-        Report("Its projection with R to ±0.005", delays.Select(delay => delay.Precise), 2000);
-        Report("Its advice", delays.Select(delay => delay.Advice), 6000);
-        await done.CancelAsync();
-        await Task.WhenAll(clients).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
-    private static async Task DrainAsync(RunningTwin twin, CancellationToken stop)
-    {
-        using var socket = new ClientWebSocket { Options = { Proxy = null } };
-        await socket.ConnectAsync(new Uri($"{twin.Url.Replace("http", "ws")}/hubs/twin"), stop);
-        await socket.SendAsync("{\"protocol\":\"json\",\"version\":1}\u001e"u8.ToArray(), WebSocketMessageType.Text, true, stop);
-        for (var buffer = new byte[1 << 17]; ;)
-        {
-            await socket.ReceiveAsync(buffer, stop);
-        }
-    }
-
-    private static async Task<(List<Delays> Delays, double Megabytes)> FollowAsync(int components, int changes)
+    public static async Task<(List<Delays> Delays, double Megabytes)> FollowAsync(int components, int changes)
     {
         using var twin = await RunningTwin.ServeAsync(UtilityModels.Yaml(components));
         return (await Follower.FollowAsync(twin, UtilityModels.Create(components), changes, changes / 10), twin.Process.PeakMegabytes);
     }
-
-    private static void Report(string work, IEnumerable<double> times, double target) =>
-        AtMost($"{work}, p99", Percentile(times, 0.99), target, "ms", $"median {Percentile(times, 0.5):#,0.#} ms over {times.Count()} changes");
 }

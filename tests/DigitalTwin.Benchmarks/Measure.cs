@@ -28,6 +28,9 @@ internal static class Measure
 
     public static void AtLeast(string work, double measured, double target, string unit, string detail = "") => Row(work, measured, $"≥ {target:#,0.##}", measured >= target, unit, detail);
 
+    public static void Report(string work, IEnumerable<double> times, double target, string more = "") =>
+        AtMost($"{work}, p99", Percentile(times, 0.99), target, "ms", $"median {Percentile(times, 0.5):#,0.#} ms over {times.Count()} changes{more}");
+
     private static void Row(string work, double measured, string target, bool met, string unit, string detail) =>
         Console.WriteLine($"| {work} | {double.Parse($"{measured:G3}", null):#,0.###} {unit}{(met ? "" : " **(miss)**")} | {target} {unit} | {detail} |");
 }

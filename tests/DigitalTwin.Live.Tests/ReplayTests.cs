@@ -84,6 +84,20 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    public void A_report_in_transit_does_not_undo_a_later_change_that_came_in_a_backlog()
+    {
+        _twin.Send("west", "rtu1:up", seq: 1, time: _twin.Time);
+        _twin.Pass(10);
+        _twin.Send("west", "rtu1:up", seq: 3, time: At(9.8));
+        _twin.Pass(1);
+        _twin.Send("west", "rtu1:down", seq: 5, time: _twin.Time);
+        _twin.Send("west", "rtu1:down", seq: 4, time: At(9.9), backlog: true);
+        _twin.Pass(5);
+
+        Assert.Equal(new Outage("rtu1", Health.Down, At(9.9), null), Assert.Single(Replay(0, 16).Actual.Outages));
+    }
+
+    [Fact]
     public void A_late_report_ends_where_the_newer_one_stands_even_if_that_was_only_a_heartbeat()
     {
         _twin.Send("west", "rtu1:up", seq: 1, time: _twin.Time);

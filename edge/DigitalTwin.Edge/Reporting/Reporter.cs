@@ -17,6 +17,7 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
 {
     // A broker that has lost its sessions would drop a backlog sent before the twin has subscribed again.
     private static readonly TimeSpan WaitForTwin = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(1);
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, HealthReport> _present = [];
@@ -25,6 +26,7 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
     private readonly string _boot = Convert.ToHexStringLower(Guid.NewGuid().ToByteArray(), 0, 6);
     private long _seq;
     private long _lastFullSeq;
+    private DateTimeOffset _lastFullTime;
     private bool _wantsFullReport;
     private volatile bool _twinIsThere;
 
@@ -162,7 +164,7 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
             {
                 var full = Stamp([.. _present.Values]) with { Dropped = spool.Dropped };
                 FoldInto(full);
-                (_lastFullSeq, _wantsFullReport) = (_seq, false);
+                (_lastFullSeq, _lastFullTime, _wantsFullReport) = (_seq, full.Time!.Value, false);
                 return (full, null);
             }
 
@@ -183,5 +185,7 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
         }
     }
 
-    private HealthMessage Stamp(List<HealthReport> reports) => new(reports) { Boot = _boot, Seq = ++_seq, Time = DateTimeOffset.UtcNow };
+    // Times are sent in whole milliseconds, and history must see that a change came after the full report before it.
+    private HealthMessage Stamp(List<HealthReport> reports) =>
+        new(reports) { Boot = _boot, Seq = ++_seq, Time = DateTimeOffset.UtcNow is var now && (now - _lastFullTime).Duration() < Tick ? _lastFullTime + Tick : now };
 }

@@ -11,6 +11,9 @@ internal sealed class BoundedChannel(IMqttChannel inner, Action tooLarge) : IMqt
     private const int LargestFirstPacket = 64 << 10;
     private const int LargestPacket = HealthCodec.MostBytes + LargestFirstPacket;
 
+    // The library reads each packet in three pieces, which would be three system calls.
+    private readonly byte[] _ahead = new byte[1024];
+    private Memory<byte> _unread;
     private long _limit = LargestFirstPacket;
     private int _headerBytes;
     private long _length;
@@ -33,7 +36,12 @@ internal sealed class BoundedChannel(IMqttChannel inner, Action tooLarge) : IMqt
 
     public async Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken)
     {
-        var read = await inner.ReadAsync(buffer, offset, count, cancellationToken);
+        if (_unread.IsEmpty && count < _ahead.Length)
+        {
+            _unread = _ahead.AsMemory(0, await inner.ReadAsync(_ahead, 0, _ahead.Length, cancellationToken));
+        }
+
+        var read = _unread.IsEmpty && count >= _ahead.Length ? await inner.ReadAsync(buffer, offset, count, cancellationToken) : TakeUnread(buffer.AsSpan(offset, count));
         if (Follow(buffer.AsSpan(offset, read)))
         {
             return read;
@@ -41,6 +49,14 @@ internal sealed class BoundedChannel(IMqttChannel inner, Action tooLarge) : IMqt
 
         tooLarge();
         return 0;
+    }
+
+    private int TakeUnread(Span<byte> into)
+    {
+        var taken = Math.Min(into.Length, _unread.Length);
+        _unread.Span[..taken].CopyTo(into);
+        _unread = _unread[taken..];
+        return taken;
     }
 
     // A header is one byte of type, then the body's length in groups of seven bits.

@@ -79,8 +79,9 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         }
 
         track.Late += late.Count > 0 ? 1 : 0;
-        Record(agent, news, arrival, arrival == Arrival.Fresh ? track.MadeAt(time, now) : time ?? now, now);
-        Record(agent, late, Arrival.Late, time, now);
+        var asOf = arrival == Arrival.Fresh ? track.MadeAt(time, now) : time ?? now;
+        Record(agent, news, arrival, now, asOf, saidAt: asOf ?? (track.SkewSeconds is null ? time : null));
+        Record(agent, late, Arrival.Late, now, time, saidAt: track.LatestTime);
     }
 
     public void Presence(string agent, bool online, bool retained, DateTimeOffset now)
@@ -110,7 +111,7 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
     {
         foreach (var reports in Drift.GroupBy(entry => entry.Key.Agent, entry => entry.Value).ToList())
         {
-            Record(reports.Key, [.. reports], Arrival.Fresh, null, now);
+            Record(reports.Key, [.. reports], Arrival.Fresh, now);
         }
 
         Drift.Clear();
@@ -186,7 +187,7 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         }
     }
 
-    private void Record(string agent, List<HealthReport> reports, Arrival arrival, DateTimeOffset? asOf, DateTimeOffset now)
+    private void Record(string agent, List<HealthReport> reports, Arrival arrival, DateTimeOffset now, DateTimeOffset? asOf = null, DateTimeOffset? saidAt = null)
     {
         if (reports.Count > 0)
         {
@@ -199,7 +200,7 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
                 Arrival = arrival,
                 AsOf = asOf > now ? now : asOf,
                 Standing = arrival == Arrival.Late ? [.. reports.Select(Standing)] : null,
-                StandingAsOf = arrival == Arrival.Late ? _tracks[agent].LatestTime : null,
+                SaidAt = saidAt,
             });
             recorder.Save(KeyPrefix + agent, _tracks[agent]);
         }

@@ -65,8 +65,8 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
     /// <summary>Of late reports: what the agent had said of the same components by the time that they arrived.</summary>
     public IReadOnlyList<HealthReport>? Standing { get; init; }
 
-    /// <summary>When the agent last said so, by its clock.</summary>
-    public DateTimeOffset? StandingAsOf { get; init; }
+    /// <summary>By the agent's clock: when it said what stands from this entry on. Null if that cannot be set against its backlog.</summary>
+    public DateTimeOffset? SaidAt { get; init; }
 
     /// <summary>Of a silence: its cause, in words.</summary>
     public string? Cause { get; init; }

@@ -65,14 +65,14 @@ internal sealed class Moments(CompiledModel model, IHistory history, DateTimeOff
         _state.Apply(entry);
     }
 
-    // A backdated entry acts at its own time as a fresh one would have. Where it was recorded, the live twin's knowledge takes over again,
-    // unless something made later was still on its way.
+    // A backdated entry acts at its own time as a fresh one would have. Where it was recorded, the live twin's knowledge takes over again.
+    // But no report undoes one that was made after it, and was still on its way.
     private IEnumerable<JournalEntry> InOwnOrder()
     {
         Queue<JournalEntry>? backdated = null;
         Dictionary<(string? Agent, string Component), (DateTimeOffset Time, HealthReport Report)> newest = [];
         HealthReport Resumed(JournalEntry entry, HealthReport live) => entry.Arrival == Arrival.Delayed ? new HealthReport(live.Component, ReportStatus.Unknown)
-            : live.Status != ReportStatus.Unknown && newest.TryGetValue((entry.Agent, live.Component), out var known) && known.Time > (entry.Standing is null ? entry.AsOf : entry.StandingAsOf) ? known.Report
+            : live.Status != ReportStatus.Unknown && newest.TryGetValue((entry.Agent, live.Component), out var known) && known.Time > entry.SaidAt ? known.Report
             : live;
         var (end, needsCheckpoint) = (history.Extent()?.To ?? DateTimeOffset.MinValue, true);
         foreach (var entry in history.Entries(from, to).Append(new JournalEntry(EntryKind.Stopped, end < to ? end : to)))
@@ -92,7 +92,8 @@ internal sealed class Moments(CompiledModel model, IHistory history, DateTimeOff
             // Later checkpoints only repeat what the fold has, and lack what was backdated. A new journal begins with id 1.
             needsCheckpoint |= entry is { Kind: EntryKind.Started, Id: 1 };
             yield return entry.Kind == EntryKind.Checkpoint && !needsCheckpoint ? entry with { Checkpoint = null }
-                : entry.IsBackdated ? entry with { Arrival = Arrival.Fresh, Reports = [.. (entry.Standing ?? entry.Reports!).Select(live => Resumed(entry, live))] }
+                : entry.IsBackdated || (newest.Count > 0 && entry is { Arrival: Arrival.Fresh, SaidAt: not null })
+                    ? entry with { Arrival = Arrival.Fresh, Reports = [.. (entry.Standing ?? entry.Reports!).Select(live => Resumed(entry, live))] }
                 : entry;
             needsCheckpoint &= entry.Kind != EntryKind.Checkpoint;
         }
