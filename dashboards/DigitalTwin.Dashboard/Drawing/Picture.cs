@@ -11,6 +11,7 @@ namespace DigitalTwin.Dashboard.Drawing;
 /// </summary>
 internal sealed class Picture
 {
+    private const int ComponentsInPiece = 100;
     private const double BandHeading = 22;
 
     // About the shape of the panel that shows it.
@@ -47,8 +48,8 @@ internal sealed class Picture
 
     public static Picture Of(CompiledModel model) => Made.GetValue(model, one => new Picture(one));
 
-    /// <summary>The components that are not simply up, each in its state's style and with a mark.</summary>
-    public string Differences(Snapshot now)
+    /// <summary>The components that are not simply up, each in its state's style and with a mark. In fixed pieces, lines first, so that a change resends one.</summary>
+    public string[] Differences(Snapshot now)
     {
         var causes = now.Services.SelectMany(service => service.Causes).ToHashSet();
         var outOfControl = now.OutOfControl.ToHashSet();
@@ -64,9 +65,10 @@ internal sealed class Picture
             ComponentStatus.Unmonitored when Part(view.Id) is IctNode => ("unmonitored", ""),
             _ => null,
         };
-        var looks = now.Components.Select(view => (view.Id, Look: Look(view))).Where(one => one.Look is not null);
-        return string.Concat(looks.OrderBy(one => Part(one.Id) is not (IctLink or Branch or Section))
-            .Select(one => Styled(one.Id, one.Look!.Value.Style, one.Look.Value.Mark)));
+        string Piece(IEnumerable<ComponentView> views, bool ofLines) => string.Concat(views.Select(view =>
+            Look(view) is var (style, mark) && Part(view.Id) is IctLink or Branch or Section == ofLines ? Styled(view.Id, style, mark) : ""));
+        var pieces = now.Components.Chunk(ComponentsInPiece).ToArray();
+        return [.. pieces.Select(views => Piece(views, ofLines: true)), .. pieces.Select(views => Piece(views, ofLines: false))];
     }
 
     public string Selected(string? id) =>
