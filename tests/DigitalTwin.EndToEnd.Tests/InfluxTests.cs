@@ -17,7 +17,11 @@ public class InfluxTests
         },
         ["services"] = new JsonArray(new JsonObject
         {
-            ["id"] = "control, \"main\"", ["kind"] = "quorum", ["hosts"] = "srv", ["endpoints"] = new JsonArray([.. Ids.Select(id => (JsonNode)id)]), ["limited"] = 3,
+            ["id"] = "control, \"main\"",
+            ["kind"] = "quorum",
+            ["hosts"] = "srv",
+            ["endpoints"] = new JsonArray([.. Ids.Select(id => (JsonNode)id)]),
+            ["limited"] = 3,
         }),
         ["agents"] = new JsonArray(new JsonObject { ["id"] = "field", ["heartbeat"] = "1h" }),
     }.ToJsonString();

@@ -22,12 +22,25 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
 
     private static readonly Dictionary<string, double> Constants = new()
     {
-        ["Inf"] = double.PositiveInfinity, ["inf"] = double.PositiveInfinity, ["NaN"] = double.NaN, ["nan"] = double.NaN, ["pi"] = Math.PI, ["true"] = 1, ["false"] = 0,
+        ["Inf"] = double.PositiveInfinity,
+        ["inf"] = double.PositiveInfinity,
+        ["NaN"] = double.NaN,
+        ["nan"] = double.NaN,
+        ["pi"] = Math.PI,
+        ["true"] = 1,
+        ["false"] = 0,
     };
 
     private static readonly Dictionary<string, Func<double, double>> Functions = new()
     {
-        ["sqrt"] = Math.Sqrt, ["abs"] = Math.Abs, ["sin"] = Math.Sin, ["cos"] = Math.Cos, ["tan"] = Math.Tan, ["acos"] = Math.Acos, ["asin"] = Math.Asin, ["atan"] = Math.Atan,
+        ["sqrt"] = Math.Sqrt,
+        ["abs"] = Math.Abs,
+        ["sin"] = Math.Sin,
+        ["cos"] = Math.Cos,
+        ["tan"] = Math.Tan,
+        ["acos"] = Math.Acos,
+        ["asin"] = Math.Asin,
+        ["atan"] = Math.Atan,
     };
 
     private int _depth;
