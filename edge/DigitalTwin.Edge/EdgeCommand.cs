@@ -40,11 +40,13 @@ internal static class EdgeCommand
         {
             var plans = AgentConfig.Read(parsed.GetRequiredValue(path)).Probes;
             var findings = new Finding[plans.Count];
-            await Parallel.ForAsync(0, plans.Count, new ParallelOptions { MaxDegreeOfParallelism = 64, CancellationToken = stop }, async (i, _) => findings[i] = await plans[i].RunOnceAsync(stop));
+            await Parallel.ForAsync(0, plans.Count, new ParallelOptions { MaxDegreeOfParallelism = 64, CancellationToken = stop }, async (i, _) =>
+                findings[i] = await plans[i].RunOnceAsync(stop));
             foreach (var (plan, finding) in plans.Zip(findings))
             {
                 var why = finding.Detail ?? (finding.LatencyMs is { } ms ? $"answered in {Duration.FromMilliseconds(ms)}" : "answered");
-                await parsed.InvocationConfiguration.Output.WriteLineAsync($"{plan.Component}: {finding.Status.ToString().ToLowerInvariant()} ({plan.Probe.Target}): {why}");
+                await parsed.InvocationConfiguration.Output.WriteLineAsync(
+                    $"{plan.Component}: {finding.Status.ToString().ToLowerInvariant()} ({plan.Probe.Target}): {why}");
             }
 
             // A device that is down is a true finding. A probe that cannot run is a fault of the set-up.
@@ -56,7 +58,8 @@ internal static class EdgeCommand
     private static Command Simulate()
     {
         var path = new Argument<string>("MODEL") { Description = "The twin's model file." };
-        var broker = CommandRunner.Parsed("--broker", "URL", "Default: mqtt://127.0.0.1:1883.", text => BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
+        var broker = CommandRunner.Parsed("--broker", "URL", "Default: mqtt://127.0.0.1:1883.", text =>
+            BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
         var speed = CommandRunner.Parsed("--speed", "N", "Simulated seconds in each real one. Default: 3600.", text => Parse.Integer(text, 1, 100_000_000));
         var seed = CommandRunner.Parsed("--seed", "N", "Default: 1.", text => Parse.Integer(text, 0, int.MaxValue));
         var command = new Command("simulate", "Play a model's agents, with components that fail and are repaired at its rates.") { path, broker, speed, seed };

@@ -14,7 +14,8 @@ internal static class TlsFiles
     });
 
     /// <summary>From one file that holds both the certificate and its key.</summary>
-    public static X509Certificate2? ReadIdentity(Value? file) => Read(file, path => X509CertificateLoader.LoadPkcs12(X509Certificate2.CreateFromPemFile(path).Export(X509ContentType.Pkcs12), null));
+    public static X509Certificate2? ReadIdentity(Value? file) =>
+        Read(file, path => X509CertificateLoader.LoadPkcs12(X509Certificate2.CreateFromPemFile(path).Export(X509ContentType.Pkcs12), null));
 
     private static T? Read<T>(Value? file, Func<string, T> read)
         where T : class

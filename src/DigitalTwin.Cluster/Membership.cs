@@ -13,7 +13,8 @@ internal sealed record Membership(string Host, int Port, bool Tls)
 
     /// <exception cref="InputException">It is no such address.</exception>
     public static Membership? Parse(string text) =>
-        !Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"redis://{text}", UriKind.Absolute, out var uri) || uri is not { Scheme: "redis" or "rediss", Host.Length: > 0, PathAndQuery: "" or "/" }
+        !Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"redis://{text}", UriKind.Absolute, out var uri)
+            || uri is not { Scheme: "redis" or "rediss", Host.Length: > 0, PathAndQuery: "" or "/" }
             ? throw new InputException("That is not the address of a Redis server. Write it as redis://127.0.0.1:6379.")
             : uri.UserInfo.Length > 0 ? throw new InputException($"A password on the command line is seen by others. Put it in {PasswordVariable}.")
             : new Membership(uri.IdnHost, uri.Port > 0 ? uri.Port : 6379, uri.Scheme == "rediss");

@@ -18,7 +18,8 @@ internal sealed class RemoteThread(IGrainFactory grains, SiloAddress silo) : IWo
         var parcel = Parcels.GetValue(model, Parcel.Of);
         byte[]?[] jobs = [.. orders.Select((order, i) => i > 0 && ReferenceEquals(order.Job, orders[i - 1].Job) ? null : ExactJson.Write(order.Job))];
         Task<byte[][]?> AskAsync(byte[]? bytes) =>
-            CallAsync(() => _grain.DrawAsync(parcel.Key, bytes, jobs, [.. orders.Select(order => order.First)], [.. orders.Select(order => order.Count)]), stop);
+            CallAsync(() => _grain.DrawAsync(parcel.Key, bytes, jobs,
+                [.. orders.Select(order => order.First)], [.. orders.Select(order => order.Count)]), stop);
         return await AskAsync(null) ?? (await AskAsync(parcel.Bytes))!;
     }
 

@@ -25,11 +25,13 @@ internal sealed class Worker(int threads, Action<string> say)
         var builder = Membership.NewHost();
         builder.Services.AddSingleton(this);
         builder.UseOrleans(orleans => orleans.UseRedisClustering(membership.Configure).ConfigureEndpoints(listen.Address, silo, gateway)
-            .Configure<GrainCollectionOptions>(collection => (collection.CollectionQuantum, collection.CollectionAge) = (TimeSpan.FromSeconds(30), TimeSpan.FromMinutes(2)))
+            .Configure<GrainCollectionOptions>(collection =>
+                (collection.CollectionQuantum, collection.CollectionAge) = (TimeSpan.FromSeconds(30), TimeSpan.FromMinutes(2)))
             .Configure<ClusterMembershipOptions>(members =>
             {
                 // With the defaults, a worker that replaces a killed one waits minutes to join.
-                (members.ProbeTimeout, members.IAmAliveTablePublishTimeout, members.TableRefreshTimeout) = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(10));
+                (members.ProbeTimeout, members.IAmAliveTablePublishTimeout, members.TableRefreshTimeout) =
+                    (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(5), TimeSpan.FromSeconds(10));
                 members.DefunctSiloExpiration = TimeSpan.FromHours(1);
             }));
         using var host = builder.Build();

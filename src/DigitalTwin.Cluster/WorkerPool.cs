@@ -71,7 +71,8 @@ internal sealed class WorkerPool : IWorkers, IDisposable
             try
             {
                 var silos = await client.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true, stop).WaitAsync(RefreshEvery, stop);
-                var threads = await Task.WhenAll(silos.Keys.Select(async silo => (silo, known.GetValueOrDefault(silo) ?? await ThreadsOfAsync(client, silo, stop))));
+                var threads = await Task.WhenAll(
+                    silos.Keys.Select(async silo => (silo, known.GetValueOrDefault(silo) ?? await ThreadsOfAsync(client, silo, stop))));
                 (known, failures) = (threads.Where(one => one.Item2.Length > 0).ToDictionary(), 0);
                 Show([.. known.Values.SelectMany(own => own)], $"Workers: {known.Count}, with {known.Values.Sum(own => own.Length)} threads in all.");
             }
@@ -87,7 +88,8 @@ internal sealed class WorkerPool : IWorkers, IDisposable
         try
         {
             var first = new RemoteThread(client, silo);
-            return [first, .. Enumerable.Range(1, await first.CountSiblingsAsync(stop).WaitAsync(RefreshEvery, stop) - 1).Select(_ => new RemoteThread(client, silo))];
+            return [first, .. Enumerable.Range(1, await first.CountSiblingsAsync(stop).WaitAsync(RefreshEvery, stop) - 1)
+                .Select(_ => new RemoteThread(client, silo))];
         }
         catch (Exception error) when (error is IOException or TimeoutException)
         {

@@ -26,7 +26,8 @@ internal static class Parse
     public static T Choice<T>(string text)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(choice => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), StringComparer.OrdinalIgnoreCase);
+        var choices = Enum.GetValues<T>()
+            .ToDictionary(choice => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), StringComparer.OrdinalIgnoreCase);
         return choices.TryGetValue(text, out var found)
             ? found
             : throw new InputException($"'{text}' is unknown. {Spelling.Suggest(text, choices.Keys, $"Use one of {string.Join(", ", choices.Keys)}.")}");
@@ -37,7 +38,8 @@ internal static class Parse
     {
         null => null,
         "now" => now ?? DateTimeOffset.UtcNow,
-        ['n', 'o', 'w', var sign and ('+' or '-'), .. var span] => (now ?? DateTimeOffset.UtcNow) + ((sign == '+' ? 1 : -1) * Duration(span)!.Value.ToTimeSpan()),
+        ['n', 'o', 'w', var sign and ('+' or '-'), .. var span] =>
+            (now ?? DateTimeOffset.UtcNow) + ((sign == '+' ? 1 : -1) * Duration(span)!.Value.ToTimeSpan()),
         _ => Timestamps.TryParse(text, model.TimeZone, out var time, out var problem) ? time : throw new InputException($"{option}: {problem}"),
     };
 }

@@ -52,7 +52,8 @@ internal sealed class JournalFile : IHistory
         }
 
         var mode = toWrite ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadOnly;
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path, Mode = mode, Pooling = false, DefaultTimeout = 5 }.ToString());
+        var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = Path, Mode = mode, Pooling = false, DefaultTimeout = 5 }.ToString());
         try
         {
             connection.Open();
@@ -95,8 +96,11 @@ internal sealed class JournalFile : IHistory
     public (DateTimeOffset From, DateTimeOffset To)? Extent()
     {
         using var connection = Open(toWrite: false);
-        DateTimeOffset? End(string order) => Number(connection, $"SELECT time FROM entries ORDER BY id {order} LIMIT 1") is { } ms ? DateTimeOffset.FromUnixTimeMilliseconds(ms) : null;
-        return (End("ASC"), End("DESC")) is ({ } first, { } last) ? (first, Values(TwinCore.AliveKey).Values.Select(JournalEntry.Load<DateTimeOffset>).Append(last).Max()) : null;
+        DateTimeOffset? End(string order) =>
+            Number(connection, $"SELECT time FROM entries ORDER BY id {order} LIMIT 1") is { } ms ? DateTimeOffset.FromUnixTimeMilliseconds(ms) : null;
+        return (End("ASC"), End("DESC")) is ({ } first, { } last)
+            ? (first, Values(TwinCore.AliveKey).Values.Select(JournalEntry.Load<DateTimeOffset>).Append(last).Max())
+            : null;
     }
 
     // "kind <> 'reports'" lets SQLite use the partial index.
@@ -113,7 +117,8 @@ internal sealed class JournalFile : IHistory
         Read("SELECT body FROM entries WHERE backdated_to <= $2 AND time >= $1", recordedFrom.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
 
     public IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to) => Read(
-        "SELECT body FROM entries WHERE kind = $1 AND kind <> 'reports' AND time BETWEEN $2 AND $3 ORDER BY time, id", kind.Word(), from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
+        "SELECT body FROM entries WHERE kind = $1 AND kind <> 'reports' AND time BETWEEN $2 AND $3 ORDER BY time, id",
+            kind.Word(), from.ToUnixTimeMilliseconds(), to.ToUnixTimeMilliseconds());
 
     public IReadOnlyList<JournalEntry> AlarmsBetween(long afterId, long lastId) =>
         [.. Read("SELECT body FROM entries INDEXED BY entries_by_kind WHERE kind = 'alarm' AND kind <> 'reports' AND id > $1 AND id <= $2 ORDER BY id LIMIT 200", afterId, lastId)];

@@ -37,7 +37,8 @@ internal sealed class OutageLog : IHistory
     public (DateTimeOffset From, DateTimeOffset To)? Extent() => _rows.Count > 0 ? (_rows[0].Time, _rows[^1].Time) : null;
 
     public IEnumerable<JournalEntry> Entries(DateTimeOffset from, DateTimeOffset to) => _rows.TakeWhile(row => row.Time <= to)
-        .Select(row => new JournalEntry(EntryKind.Reports, row.Time) { Agent = "the outage log", Reports = [new HealthReport(_model.Components[row.Component].Id, row.Status)] });
+        .Select(row => new JournalEntry(EntryKind.Reports,
+            row.Time) { Agent = "the outage log", Reports = [new HealthReport(_model.Components[row.Component].Id, row.Status)] });
 
     public IEnumerable<JournalEntry> Backdated(DateTimeOffset recordedFrom, DateTimeOffset to) => [];
 
@@ -53,19 +54,24 @@ internal sealed class OutageLog : IHistory
 
         var places = Array.ConvertAll(Columns, column => Array.IndexOf(header, column));
         string Cell(string[] cells, int column) => places[column] < cells.Length ? cells[places[column]] : "";
-        var order = new Lazy<bool?>(() => dayFirst ?? rows.Select(row => Timestamps.IsDayFirst(Cell(row.Cells, 0))).FirstOrDefault(settled => settled is not null));
+        var order = new Lazy<bool?>(() =>
+            dayFirst ?? rows.Select(row => Timestamps.IsDayFirst(Cell(row.Cells, 0))).FirstOrDefault(settled => settled is not null));
         var (zone, errors) = (_model.Source.TimeZone, 0);
         foreach (var (line, cells) in rows.TakeWhile(_ => errors < MostErrors))
         {
             var (when, id, location) = (Cell(cells, 0), Cell(cells, 1), new SourceLocation(path, line));
             var status = new Value(Cell(cells, 2), location, "status", _diagnostics).AsChoice(Statuses);
-            if (!Timestamps.TryParse(when, zone, out var time, out var problem, when.AsSpan(0, Math.Min(4, when.Length)).ContainsAnyExceptInRange('0', '9') ? order.Value : null))
+            if (!Timestamps.TryParse(when, zone, out var time, out var problem,
+                when.AsSpan(0, Math.Min(4, when.Length)).ContainsAnyExceptInRange('0', '9') ? order.Value : null))
             {
-                _diagnostics.Error(location, problem.Contains(Timestamps.Ambiguous) ? $"'{when}' {Timestamps.Ambiguous}. Say which with --dates dmy or --dates mdy." : problem);
+                _diagnostics.Error(location, problem.Contains(Timestamps.Ambiguous)
+                    ? $"'{when}' {Timestamps.Ambiguous}. Say which with --dates dmy or --dates mdy."
+                    : problem);
             }
             else if (Find(id) is var component && component < 0)
             {
-                _diagnostics.Error(location, $"The model has no component '{id}'. {Spelling.Suggest(id, _model.Components.Select(known => known.Id), "Add it to the model, or remove the row.")}");
+                _diagnostics.Error(location,
+                    $"The model has no component '{id}'. {Spelling.Suggest(id, _model.Components.Select(known => known.Id), "Add it to the model, or remove the row.")}");
             }
             else if (status is not null)
             {

@@ -47,7 +47,8 @@ internal sealed class SqliteJournal : IJournal, IDisposable
 
     public IReadOnlyList<JournalEntry> Latest(int count, params EntryKind[] kinds) =>
     [
-        .. kinds.SelectMany(kind => File.Read("SELECT body FROM entries WHERE kind = $1 AND kind <> 'reports' ORDER BY time DESC, id DESC LIMIT $2", kind.Word(), count))
+        .. kinds.SelectMany(kind =>
+            File.Read("SELECT body FROM entries WHERE kind = $1 AND kind <> 'reports' ORDER BY time DESC, id DESC LIMIT $2", kind.Word(), count))
             .OrderBy(entry => entry.Id).TakeLast(count),
     ];
 
@@ -58,7 +59,8 @@ internal sealed class SqliteJournal : IJournal, IDisposable
         foreach (var entry in entries)
         {
             object?[] row =
-                [entry.Id, entry.Time.ToUnixTimeMilliseconds(), entry.Kind.Word(), entry.IsBackdated ? entry.AsOf?.ToUnixTimeMilliseconds() : null, JournalEntry.Store(entry)];
+                [entry.Id, entry.Time.ToUnixTimeMilliseconds(), entry.Kind.Word(),
+                    entry.IsBackdated ? entry.AsOf?.ToUnixTimeMilliseconds() : null, JournalEntry.Store(entry)];
             for (var column = 0; column < row.Length; column++)
             {
                 _insert.Parameters[column].Value = row[column] ?? DBNull.Value;
@@ -138,7 +140,8 @@ internal sealed class SqliteJournal : IJournal, IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"The data folder '{folder}' is in use by another twin, or is not writable. Stop that twin, or name another folder with --data.", error);
+            throw new InputException(
+                $"The data folder '{folder}' is in use by another twin, or is not writable. Stop that twin, or name another folder with --data.", error);
         }
     }
 }

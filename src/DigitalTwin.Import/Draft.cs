@@ -30,12 +30,15 @@ internal sealed class Draft
     /// <param name="fields">Each is text, a node, or null to leave the key as the model has it. Empty text removes it.</param>
     public static MapNode Map(SourceLocation at, params (string Key, object? Value)[] fields) => new(
         at,
-        [.. fields.Where(field => field.Value is not null).Select(field => (new ScalarNode(at, field.Key), field.Value as Node ?? (field.Value is "" ? new EmptyNode(at) : new ScalarNode(at, (string)field.Value!))))]);
+        [.. fields.Where(field => field.Value is not null).Select(field =>
+            (new ScalarNode(at, field.Key), field.Value as Node ?? (field.Value is "" ? new EmptyNode(at) : new ScalarNode(at, (string)field.Value!))))]);
 
-    public void Add(string list, SourceLocation at, params (string Key, object? Value)[] fields) => (Entries.TryGetValue(list, out var known) ? known : Entries[list] = []).Add(Map(at, fields));
+    public void Add(string list, SourceLocation at, params (string Key, object? Value)[] fields) =>
+        (Entries.TryGetValue(list, out var known) ? known : Entries[list] = []).Add(Map(at, fields));
 
     /// <summary>Notes with the same words are listed once, with their subjects.</summary>
-    public void Note(string words, string? subject = null) => (_notes.TryGetValue(words, out var known) ? known : _notes[words] = []).AddRange(subject is null ? [] : [subject]);
+    public void Note(string words, string? subject = null) =>
+        (_notes.TryGetValue(words, out var known) ? known : _notes[words] = []).AddRange(subject is null ? [] : [subject]);
 
     public void NoteIf(bool applies, string words, string subject)
     {

@@ -17,7 +17,9 @@ internal sealed class GridDraft
     private double _capacityMw;
 
     public GridDraft(double baseMva, SourceLocation at) =>
-        Draft.Settings["grid.baseMva"] = baseMva is > 0 and < UnlimitedMw ? new ScalarNode(at, Number(baseMva)) : throw Refusal(at, "The base power must be a positive number of MVA. Correct it.");
+        Draft.Settings["grid.baseMva"] = baseMva is > 0 and < UnlimitedMw
+            ? new ScalarNode(at, Number(baseMva))
+            : throw Refusal(at, "The base power must be a positive number of MVA. Correct it.");
 
     public Draft Draft { get; } = new() { Kinds = { ComponentKind.Branch, ComponentKind.Generator } };
 

@@ -6,7 +6,8 @@ internal static class IctSketch
     public static Draft Along(PowerGrid grid, SourceLocation at)
     {
         var draft = new Draft { Kinds = { ComponentKind.Router, ComponentKind.Sensor, ComponentKind.Server, ComponentKind.Link } };
-        var routes = grid.Branches.Select(branch => string.CompareOrdinal(branch.From, branch.To) < 0 ? (branch.From, branch.To) : (From: branch.To, To: branch.From)).Distinct().ToList();
+        var routes = grid.Branches.Select(branch =>
+            string.CompareOrdinal(branch.From, branch.To) < 0 ? (branch.From, branch.To) : (From: branch.To, To: branch.From)).Distinct().ToList();
         var neighbours = routes.Concat(routes.Select(route => (From: route.To, To: route.From))).ToLookup(route => route.From, route => route.To);
         var hubs = grid.Buses.OrderByDescending(bus => neighbours[bus].Count()).ToArray();
 
@@ -36,9 +37,12 @@ internal static class IctSketch
             Hang($"rtu-{bus}", "sensor", bus);
         }
 
-        routes.ForEach(route => draft.Add("ict.links", at, ("id", $"fibre-{route.From}~{route.To}"), ("from", $"router-{route.From}"), ("to", $"router-{route.To}")));
-        var sensors = new ListNode(at, [.. grid.Buses.Select(bus => Draft.Map(at, ("node", $"rtu-{bus}"), ("bus", bus), ("measures", List(["injection", "flows"]))))]);
-        draft.Add("services", at, ("id", "estimation"), ("name", "State estimation"), ("kind", "state-estimation"), ("hosts", List(["ems-1", "ems-2"])), ("sensors", sensors));
+        routes.ForEach(route =>
+            draft.Add("ict.links", at, ("id", $"fibre-{route.From}~{route.To}"), ("from", $"router-{route.From}"), ("to", $"router-{route.To}")));
+        var sensors = new ListNode(at,
+            [.. grid.Buses.Select(bus => Draft.Map(at, ("node", $"rtu-{bus}"), ("bus", bus), ("measures", List(["injection", "flows"]))))]);
+        draft.Add("services", at, ("id", "estimation"), ("name", "State estimation"),
+            ("kind", "state-estimation"), ("hosts", List(["ems-1", "ems-2"])), ("sensors", sensors));
         draft.Add("agents", at, ("id", "control-room"), ("at", "ems-1"));
         draft.Note("This network is a guess. Correct it to match yours, give nodes an 'address' for the agent to probe, and add 'couplings' where a unit depends on ICT.");
         return draft;

@@ -41,7 +41,8 @@ internal sealed class YamlWriter
     private List<Comment> Above(long line) => _byLine.TryGetValue(line, out var known) ? known : _byLine[line] = [];
 
     // A key that an import has emptied is left out. One that the file itself had empty may undo a model beneath it.
-    private IEnumerable<(ScalarNode Key, Node Value)> Kept(MapNode map) => map.Entries.Where(entry => entry.Value is not EmptyNode || entry.Value.Location.File == _path);
+    private IEnumerable<(ScalarNode Key, Node Value)> Kept(MapNode map) =>
+        map.Entries.Where(entry => entry.Value is not EmptyNode || entry.Value.Location.File == _path);
 
     private string Flow(Node node) => node switch
     {
@@ -52,11 +53,13 @@ internal sealed class YamlWriter
     };
 
     private static IEnumerable<Node> Within(Node node) =>
-        (node switch { ListNode list => list.Items, MapNode map => map.Entries.SelectMany(entry => new[] { entry.Key, entry.Value }), _ => [] }).SelectMany(Within).Prepend(node);
+        (node switch { ListNode list => list.Items, MapNode map => map.Entries.SelectMany(entry => new[] { entry.Key, entry.Value }), _ => [] })
+            .SelectMany(Within).Prepend(node);
 
     private void Line(string indent, string content, IEnumerable<Node> nodes)
     {
-        var comments = nodes.Where(node => node is ScalarNode && node.Location.File == _path).SelectMany(node => _byLine.Remove(node.Location.Line, out var own) ? own : []).ToArray();
+        var comments = nodes.Where(node => node is ScalarNode && node.Location.File == _path)
+            .SelectMany(node => _byLine.Remove(node.Location.Line, out var own) ? own : []).ToArray();
         _text.AppendJoin("", comments.Where(comment => !comment.IsInline).Select(comment => $"{indent.Replace("- ", "")}# {comment.Value}\n"));
         _text.Append(indent).Append(content).AppendJoin("", comments.Where(comment => comment.IsInline).Select(comment => $"  # {comment.Value}")).Append('\n');
     }

@@ -96,9 +96,11 @@ internal sealed class TwinCore
         }
     }
 
-    public void SetHealthy(CompiledModel model, Figures healthy) => (_forecast.Healthy, _needsPublishing) = (model == _state.Model ? healthy : _forecast.Healthy, true);
+    public void SetHealthy(CompiledModel model, Figures healthy) =>
+        (_forecast.Healthy, _needsPublishing) = (model == _state.Model ? healthy : _forecast.Healthy, true);
 
-    public void SetAdvice(CompiledModel model, TaggedAdvice advice) => (_forecast.Advice, _needsPublishing) = (model == _state.Model ? advice : _forecast.Advice, true);
+    public void SetAdvice(CompiledModel model, TaggedAdvice advice) =>
+        (_forecast.Advice, _needsPublishing) = (model == _state.Model ? advice : _forecast.Advice, true);
 
     public void SetMirror(MirrorState mirror)
     {
@@ -189,7 +191,8 @@ internal sealed class TwinCore
                 .Select(change => new ComponentChange(change.After.Id, change.After.Status, change.After.Health, change.Before.Status, change.After.LatencyMs)),
         ];
         _state.Changed.Clear();
-        Record(new JournalEntry(EntryKind.Effects, _changedAt) { Components = components, Services = Situation.ServiceChanges(before, _situation), Microgrids = Situation.MicrogridChanges(before, _situation) });
+        Record(new JournalEntry(EntryKind.Effects,
+            _changedAt) { Components = components, Services = Situation.ServiceChanges(before, _situation), Microgrids = Situation.MicrogridChanges(before, _situation) });
     }
 
     // However small a change of latency, it counts at once if it crosses a service's limit.
@@ -201,7 +204,9 @@ internal sealed class TwinCore
             var drifted = _state.Components.Select((view, index) =>
                 view is { IsFresh: true, Agent: { } agent } && _intake.Drift.TryGetValue((agent, index), out var report) ? view.WithReadings(report) : view);
             IEnumerable<ServiceState> States(IEnumerable<ComponentView> views) => new Assessment(_state.Model, ComponentView.ToStart(views, now)).States;
-            if (!States(drifted).SequenceEqual(_state.Changed.Count == 0 && _situation is not null ? _situation.Services.Select(service => service.State) : States(_state.Components)))
+            if (!States(drifted).SequenceEqual(_state.Changed.Count == 0 && _situation is not null
+                ? _situation.Services.Select(service => service.State)
+                : States(_state.Components)))
             {
                 _intake.RecordDrift(now);
             }
@@ -259,7 +264,8 @@ internal sealed class TwinCore
 
         _state.Changed.Clear();
         _intake.Restore(journal.Values(Intake.KeyPrefix));
-        foreach (var entry in journal.Latest(MostEvents, TwinEvent.Sources).Concat(journal.Latest(MostTrendPoints, EntryKind.Figures)).Concat(journal.Latest(1, EntryKind.Alarm)))
+        foreach (var entry in journal.Latest(MostEvents, TwinEvent.Sources)
+            .Concat(journal.Latest(MostTrendPoints, EntryKind.Figures)).Concat(journal.Latest(1, EntryKind.Alarm)))
         {
             Show(entry);
         }

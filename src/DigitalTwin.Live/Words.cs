@@ -33,9 +33,11 @@ internal static class Words
     };
 
     /// <summary>A time in a zone, and that zone's offset.</summary>
-    public static string Time(DateTimeOffset time, TimeZoneInfo zone, string format = "yyyy-MM-dd HH:mm:ss") => $"{Clock(time, zone, format)} {Zone(time, zone)}";
+    public static string Time(DateTimeOffset time, TimeZoneInfo zone, string format = "yyyy-MM-dd HH:mm:ss") =>
+        $"{Clock(time, zone, format)} {Zone(time, zone)}";
 
-    public static string Clock(DateTimeOffset time, TimeZoneInfo zone, string format) => TimeZoneInfo.ConvertTime(time, zone).ToString(format, CultureInfo.InvariantCulture);
+    public static string Clock(DateTimeOffset time, TimeZoneInfo zone, string format) =>
+        TimeZoneInfo.ConvertTime(time, zone).ToString(format, CultureInfo.InvariantCulture);
 
     public static string Zone(DateTimeOffset time, TimeZoneInfo zone) => zone.GetUtcOffset(time) == TimeSpan.Zero ? "UTC" : $"UTC{Clock(time, zone, "zzz")}";
 

@@ -25,7 +25,8 @@ public sealed class CompiledModel
         Couplings = [.. model.Couplings.Select(coupling => CouplingRule.For(coupling, _indices, serviceIndices))];
         LatencyMatters = Services.Any(service => double.IsFinite(service.MaxLatencyMs)) || Couplings.Any(coupling => coupling.Element >= Network.FirstResponse);
         _heardBy = Services.SelectMany(service => service.Hosts, (service, host) => (Host: host, service.Nodes))
-            .Concat(Couplings.SelectMany(coupling => coupling.Sources.SelectMany(spares => spares), (coupling, host) => (Host: host, Nodes: new[] { coupling.Controller })))
+            .Concat(Couplings.SelectMany(coupling => coupling.Sources.SelectMany(spares => spares),
+                (coupling, host) => (Host: host, Nodes: new[] { coupling.Controller })))
             .ToLookup(hearing => hearing.Host, hearing => hearing.Nodes);
         Hosts = [.. _heardBy.Select(host => host.Key)];
         Order = new ServiceOrder(Services);

@@ -14,11 +14,14 @@ public static class ModelReview
         foreach (var id in healthy.TakenOut)
         {
             yield return model.Source.Couplings.FirstOrDefault(candidate => candidate.Element == id) is { } coupling
-                ? Warning(coupling.Location, $"A coupling takes '{id}' out even with everything up. Check the path from its controller to its hosts, or its service.")
-                : Warning(model.Components[model.IndexOf(id)].Location, $"The controller of '{id}' cannot be reached even with everything up. Check its links.");
+                ? Warning(coupling.Location,
+                    $"A coupling takes '{id}' out even with everything up. Check the path from its controller to its hosts, or its service.")
+                : Warning(model.Components[model.IndexOf(id)].Location,
+                    $"The controller of '{id}' cannot be reached even with everything up. Check its links.");
         }
 
-        foreach (var (microgrid, assessed) in (model.Source.Distribution?.Microgrids ?? []).Zip(healthy.Microgrids()).Where(pair => pair.Second.Mode != OperatingMode.Normal))
+        foreach (var (microgrid, assessed) in (model.Source.Distribution?.Microgrids ?? [])
+            .Zip(healthy.Microgrids()).Where(pair => pair.Second.Mode != OperatingMode.Normal))
         {
             yield return Warning(microgrid.Location, $"Even with everything up: {assessed.Reason} Check its way to a supply, and its controller's to the DMS.");
         }
@@ -27,7 +30,8 @@ public static class ModelReview
         {
             var total = new Power(shed.Values.Sum(power => power.Megawatts));
             var first = model.Components.First(load => shed.ContainsKey(load.Id));
-            yield return Warning(first.Location, $"At peak demand {total} is shed even with everything up, part of it at '{first.Id}'. Check capacities, ratings and open branches.");
+            yield return Warning(first.Location,
+                $"At peak demand {total} is shed even with everything up, part of it at '{first.Id}'. Check capacities, ratings and open branches.");
         }
     }
 

@@ -68,7 +68,9 @@ internal sealed class BrokerLink(MqttClientOptions options, Action<string?> chan
             var result = await client.ConnectAsync(options, deadline.Token);
             if (result.ResultCode != MqttClientConnectResultCode.Success)
             {
-                options.ProtocolVersion = result.ResultCode == MqttClientConnectResultCode.UnsupportedProtocolVersion ? MqttProtocolVersion.V311 : options.ProtocolVersion;
+                options.ProtocolVersion = result.ResultCode == MqttClientConnectResultCode.UnsupportedProtocolVersion
+                    ? MqttProtocolVersion.V311
+                    : options.ProtocolVersion;
                 return $"the broker refused the connection ({result.ResultCode})";
             }
 
@@ -80,7 +82,9 @@ internal sealed class BrokerLink(MqttClientOptions options, Action<string?> chan
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            return error is OperationCanceledException ? "the connection was closed, or the broker did not answer" : error.GetBaseException().Message.TrimEnd('.');
+            return error is OperationCanceledException
+                ? "the connection was closed, or the broker did not answer"
+                : error.GetBaseException().Message.TrimEnd('.');
         }
     }
 }

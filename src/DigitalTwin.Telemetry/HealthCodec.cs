@@ -87,7 +87,8 @@ internal static class HealthCodec
     }
 
     /// <summary>Outside text made fit for a log line or a page: one line, and not too long.</summary>
-    public static string Tidy(string text) => string.Concat(text.EnumerateRunes().Take(LongestText).Select(rune => System.Text.Rune.IsControl(rune) ? " " : rune.ToString()));
+    public static string Tidy(string text) =>
+        string.Concat(text.EnumerateRunes().Take(LongestText).Select(rune => System.Text.Rune.IsControl(rune) ? " " : rune.ToString()));
 
     private static HealthMessage? ReadMessage(JsonElement root, List<string> problems)
     {
@@ -125,19 +126,24 @@ internal static class HealthCodec
         var component = Text(item, "component") ?? throw new FormatException("'component' is missing");
         var word = Text(item, "status") ?? throw new FormatException("'status' is missing");
         var status = Array.IndexOf(Statuses, word.Trim().ToLowerInvariant());
-        return new HealthReport(component, status >= 0 ? (ReportStatus)status : throw new FormatException($"'{Tidy(word)}' is not a status. Use up, down or corrupt"))
+        return new HealthReport(component, status >= 0
+            ? (ReportStatus)status
+            : throw new FormatException($"'{Tidy(word)}' is not a status. Use up, down or corrupt"))
         {
             LatencyMs = Amount(item, "latencyMs"),
             PowerMw = Amount(item, "powerMw"),
             State = Text(item, "state"),
             UnitsDown = Count(item, "unitsDown") is { } units ? (int)Math.Min(units, int.MaxValue) : null,
-            StateOfCharge = Amount(item, "stateOfCharge") is var charge && charge > 1 ? throw new FormatException("'stateOfCharge' must be a share from 0 to 1") : charge,
+            StateOfCharge = Amount(item, "stateOfCharge") is var charge && charge > 1
+                ? throw new FormatException("'stateOfCharge' must be a share from 0 to 1")
+                : charge,
             Detail = Text(item, "detail") is { } detail ? Tidy(detail) : null,
         };
     }
 
     private static DateTimeOffset ReadTime(JsonElement time) =>
-        time.ValueKind == JsonValueKind.String && DateTimeOffset.TryParse(time.GetString(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var read)
+        time.ValueKind == JsonValueKind.String
+            && DateTimeOffset.TryParse(time.GetString(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var read)
             ? DateTimeOffset.FromUnixTimeMilliseconds(read.ToUnixTimeMilliseconds())
             : throw new FormatException("'time' is not a time. Write it as 2026-03-01T10:00:00Z");
 

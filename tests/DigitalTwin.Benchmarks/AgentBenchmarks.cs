@@ -20,8 +20,10 @@ internal static class AgentBenchmarks
                 (await device.AcceptSocketAsync()).Dispose();
             }
         });
-        var probes = ids.Select((id, i) => $"  - {{component: {id}, {(i % 10 == 0 ? $"snmp: '{silent.Client.LocalEndPoint}'" : $"tcp: '{device.LocalEndpoint}'")}}}\n");
-        using var agent = Child.Edge("run", twin.Folder.Write("agent.yaml", $"agent: a\nbroker: 127.0.0.1:{twin.MqttPort}\ninterval: 5s\nspool: spool\nprobes:\n{string.Concat(probes)}"));
+        var probes = ids.Select((id, i) =>
+            $"  - {{component: {id}, {(i % 10 == 0 ? $"snmp: '{silent.Client.LocalEndPoint}'" : $"tcp: '{device.LocalEndpoint}'")}}}\n");
+        using var agent = Child.Edge("run",
+            twin.Folder.Write("agent.yaml", $"agent: a\nbroker: 127.0.0.1:{twin.MqttPort}\ninterval: 5s\nspool: spool\nprobes:\n{string.Concat(probes)}"));
         await twin.WhenAsync(snapshot => ids.Index().All(id => (string)snapshot["components"][id.Index]["status"] == (id.Index % 10 == 0 ? "down" : "up")));
         var before = agent.ProcessorSeconds;
         await Task.Delay(TimeSpan.FromSeconds(40));

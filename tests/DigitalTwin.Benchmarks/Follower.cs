@@ -21,7 +21,8 @@ internal static class Follower
         hub.On<JsonElement>("snapshot", snapshot => received.Writer.TryWrite((snapshot, Stopwatch.GetTimestamp())));
         await hub.StartAsync();
         using var client = await RunningTwin.ConnectAsync(twin.MqttPort);
-        Task SendAsync(byte[] payload) => client.PublishBinaryAsync($"gridtwin/{model.Site}/health/bench", payload, MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce);
+        Task SendAsync(byte[] payload) =>
+            client.PublishBinaryAsync($"gridtwin/{model.Site}/health/bench", payload, MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce);
         await SendAsync(HealthCodec.Write(new([.. model.Components.Select(part => new HealthReport(part.Id, ReportStatus.Up))])));
         var (random, down, all) = (new Random(1), new List<int>(), new List<Delays>());
         for (var change = -warmUp; change < changes; change++)
@@ -34,9 +35,13 @@ internal static class Follower
             while (times.Contains(null))
             {
                 var (snapshot, at) = await received.Reader.ReadAsync().AsTask().WaitAsync(TimeSpan.FromMinutes(1));
-                bool IsCurrent(string part) => snapshot.TryGetProperty(part, out var tagged) && tagged.GetProperty("revision").GetInt64() == snapshot.GetProperty("revision").GetInt64();
-                bool IsPrecise() => snapshot.GetProperty("projection").GetProperty("services").EnumerateArray().All(service => service.GetProperty("r").Deserialize<Estimate>(JsonSerializerOptions.Web).Error() <= 0.005);
-                bool[] has = snapshot.GetProperty("components")[node].GetProperty("status").GetString() == status ? [true, IsCurrent("projection"), IsCurrent("projection") && IsPrecise(), IsCurrent("advice")] : [];
+                bool IsCurrent(string part) =>
+                    snapshot.TryGetProperty(part, out var tagged) && tagged.GetProperty("revision").GetInt64() == snapshot.GetProperty("revision").GetInt64();
+                bool IsPrecise() => snapshot.GetProperty("projection").GetProperty("services").EnumerateArray()
+                    .All(service => service.GetProperty("r").Deserialize<Estimate>(JsonSerializerOptions.Web).Error() <= 0.005);
+                bool[] has = snapshot.GetProperty("components")[node].GetProperty("status").GetString() == status
+                    ? [true, IsCurrent("projection"), IsCurrent("projection") && IsPrecise(), IsCurrent("advice")]
+                    : [];
                 Array.ForEach([.. has.Index().Where(one => one.Item)], one => times[one.Index] ??= Stopwatch.GetElapsedTime(sent, at).TotalMilliseconds);
             }
 

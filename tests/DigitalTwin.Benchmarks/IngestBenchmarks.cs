@@ -10,7 +10,8 @@ internal static class IngestBenchmarks
     public static async Task RunAsync()
     {
         var (batches, projections) = await FloodAsync(10_000, 50, 20, _ => { });
-        AtLeast("Ingest in batches of 50, 10,000 components", 50 * batches, 100_000, "reports a second", $"1 % are changes; {projections} projections arrived in 20 s");
+        AtLeast("Ingest in batches of 50, 10,000 components", 50 * batches, 100_000,
+            "reports a second", $"1 % are changes; {projections} projections arrived in 20 s");
         (var singles, projections) = await FloodAsync(1000, 1, 20, _ => { });
         AtLeast("Ingest singly, 1,000 components", singles, 10_000, "messages a second", $"1 % are changes; {projections} projections arrived in 20 s");
     }
@@ -20,11 +21,13 @@ internal static class IngestBenchmarks
         List<double> megabytes = [];
         var (messages, _) = await FloodAsync(1000, 5, 20 * 60, twin => megabytes.Add(twin.Process.Megabytes), TimeSpan.FromMilliseconds(200));
         var quarters = megabytes.Chunk((megabytes.Count + 3) / 4).Select(quarter => Percentile(quarter, 0.5)).ToArray();
-        AtMost("A 20-minute soak: memory at its end against its second quarter", quarters[^1] / quarters[1], 1.05, "times", $"medians of {string.Join(", ", quarters.Select(one => $"{one:0}"))} MB at {messages:#,0} messages a second");
+        AtMost("A 20-minute soak: memory at its end against its second quarter", quarters[^1] / quarters[1], 1.05,
+            "times", $"medians of {string.Join(", ", quarters.Select(one => $"{one:0}"))} MB at {messages:#,0} messages a second");
     }
 
     /// <param name="everySecond">Called once the twin is warm.</param>
-    private static async Task<(double MessagesEachSecond, int Projections)> FloodAsync(int components, int batch, int seconds, Action<RunningTwin> everySecond, TimeSpan pause = default)
+    private static async Task<(double MessagesEachSecond, int Projections)> FloodAsync(int components, int batch, int seconds, Action<RunningTwin> everySecond,
+        TimeSpan pause = default)
     {
         using var twin = await RunningTwin.ServeAsync(UtilityModels.Yaml(components));
         var ids = UtilityModels.Create(components).Components.Select(part => part.Id).ToArray();
@@ -39,7 +42,8 @@ internal static class IngestBenchmarks
             {
                 var changed = down >= 0 ? down : random.Next(200) < batch ? random.Next(own.Length) : -1;
                 down = down >= 0 ? -1 : changed;
-                var reports = Enumerable.Range(changed >= 0 ? changed : seq * batch, batch).Select(i => new HealthReport(own[i % own.Length], i % own.Length == down ? ReportStatus.Down : ReportStatus.Up));
+                var reports = Enumerable.Range(changed >= 0 ? changed : seq * batch, batch)
+                    .Select(i => new HealthReport(own[i % own.Length], i % own.Length == down ? ReportStatus.Down : ReportStatus.Up));
                 await client.PublishAsync(HealthCodec.Write(new([.. reports]) { Boot = "a", Seq = seq, Time = DateTimeOffset.UtcNow }));
                 await (pause > TimeSpan.Zero ? Task.Delay(pause) : Task.CompletedTask);
             }
@@ -52,7 +56,8 @@ internal static class IngestBenchmarks
         {
             await Task.Delay(1000);
             everySecond(twin);
-            revisions.Add(System.Text.RegularExpressions.Regex.Match(await twin.Http.GetStringAsync("metrics"), @"\ngridtwin_projection_timestamp_seconds .*").Value);
+            revisions.Add(System.Text.RegularExpressions.Regex.Match(
+                await twin.Http.GetStringAsync("metrics"), @"\ngridtwin_projection_timestamp_seconds .*").Value);
         }
 
         var rate = (Interlocked.Read(ref sent) - before) / clock.Elapsed.TotalSeconds;

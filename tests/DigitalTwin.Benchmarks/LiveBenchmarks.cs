@@ -23,10 +23,12 @@ internal static class LiveBenchmarks
         Report("10,000 components: report to hub", large.Delays.Select(delay => delay.State), 250);
         Report("Its projection with R to ±0.005", large.Delays.Select(delay => delay.Precise), 5000);
         AtMost("Its memory", large.Megabytes, 1000, "MB", $"peak; {medium.Megabytes:0} MB at 1,000 components, and {small.Megabytes:0} MB at 100");
-        foreach (var (name, delay) in new (string, Func<Delays, double>)[] { ("report to hub", one => one.State), ("projection", one => one.Precise), ("advice", one => one.Advice) })
+        foreach (var (name, delay) in new (string,
+            Func<Delays, double>)[] { ("report to hub", one => one.State), ("projection", one => one.Precise), ("advice", one => one.Advice) })
         {
             var medians = new[] { small, medium, large }.Select(run => Percentile(run.Delays.Select(delay), 0.5)).ToArray();
-            AtMost($"Ten times the components: {name}", Math.Max(medians[1] / medians[0], medians[2] / medians[1]), 12, "times", $"medians of {string.Join(", ", medians.Select(ms => $"{ms:#,0.#}"))} ms");
+            AtMost($"Ten times the components: {name}", Math.Max(medians[1] / medians[0], medians[2] / medians[1]),
+                12, "times", $"medians of {string.Join(", ", medians.Select(ms => $"{ms:#,0.#}"))} ms");
         }
     }
 

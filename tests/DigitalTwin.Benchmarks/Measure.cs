@@ -22,11 +22,14 @@ internal static class Measure
         return (Stopwatch.GetElapsedTime(began).TotalMilliseconds, result);
     }
 
-    public static double Percentile(IEnumerable<double> values, double share) => values.Order().ToArray() is var all ? all[(int)Math.Ceiling(share * all.Length) - 1] : 0;
+    public static double Percentile(IEnumerable<double> values, double share) =>
+        values.Order().ToArray() is var all ? all[(int)Math.Ceiling(share * all.Length) - 1] : 0;
 
-    public static void AtMost(string work, double measured, double target, string unit, string detail = "") => Row(work, measured, $"≤ {target:#,0.##}", measured <= target, unit, detail);
+    public static void AtMost(string work, double measured, double target, string unit, string detail = "") =>
+        Row(work, measured, $"≤ {target:#,0.##}", measured <= target, unit, detail);
 
-    public static void AtLeast(string work, double measured, double target, string unit, string detail = "") => Row(work, measured, $"≥ {target:#,0.##}", measured >= target, unit, detail);
+    public static void AtLeast(string work, double measured, double target, string unit, string detail = "") =>
+        Row(work, measured, $"≥ {target:#,0.##}", measured >= target, unit, detail);
 
     public static void Report(string work, IEnumerable<double> times, double target, string more = "") =>
         AtMost($"{work}, p99", Percentile(times, 0.99), target, "ms", $"median {Percentile(times, 0.5):#,0.#} ms over {times.Count()} changes{more}");

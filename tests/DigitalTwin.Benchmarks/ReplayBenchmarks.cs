@@ -31,15 +31,19 @@ internal static class ReplayBenchmarks
         }
 
         var seconds = clock.Elapsed.TotalSeconds;
-        return (long?)JsonNode.Parse(replay.Output)["actual"]["outageCount"] > events * 0.49 ? (seconds, megabytes) : throw new InvalidOperationException(replay.Errors);
+        return (long?)JsonNode.Parse(replay.Output)["actual"]["outageCount"] > events * 0.49
+            ? (seconds, megabytes)
+            : throw new InvalidOperationException(replay.Errors);
     }
 
     // Failures come ten times as often as in the model, so that faults overlap and few states repeat. Time is then compressed.
     private static void Write(TwinModel model, string folder, int events)
     {
-        var stormy = model.WithEach(part => part with { Outage = part.Outage with { Mttf = part.Outage.Mttf is { } mttf ? new Duration(mttf.Hours / 10) : null } });
+        var stormy = model.WithEach(part =>
+            part with { Outage = part.Outage with { Mttf = part.Outage.Mttf is { } mttf ? new Duration(mttf.Hours / 10) : null } });
         JournalEntry[] opening = [new(EntryKind.Started, Start), new(EntryKind.Checkpoint, Start) { Checkpoint = new Checkpoint([], []) }];
-        var changes = RandomFaults.Of(stormy, 1).Take(events).Select(change => new JournalEntry(EntryKind.Reports, DateTimeOffset.FromUnixTimeMilliseconds(Start.ToUnixTimeMilliseconds() + (long)(change.Hours * 10_000)))
+        var changes = RandomFaults.Of(stormy, 1).Take(events).Select(change =>
+            new JournalEntry(EntryKind.Reports, DateTimeOffset.FromUnixTimeMilliseconds(Start.ToUnixTimeMilliseconds() + (long)(change.Hours * 10_000)))
         {
             Agent = model.Agents[change.Id.Sum(letter => letter) % model.Agents.Count].Id,
             Reports = [new HealthReport(change.Id, change.Condition == Condition.Up ? ReportStatus.Up : ReportStatus.Down)],

@@ -25,7 +25,8 @@ internal static class ViewerBenchmarks
         await Wait.ForAsync(() => twin.Http.GetStringAsync("metrics"), metrics => metrics.Contains("gridtwin_viewers 110"));
         await LeaveIdleTimeToAsync(browser);
         var watched = await Follower.FollowAsync(twin, UtilityModels.Create(1000), Changes);
-        void Compare(string work, Func<Delays, double> delay, double target) => Report(work, watched.Select(delay), target, $"; p99 {Percentile(alone.Select(delay), 0.99):#,0} ms with no viewers");
+        void Compare(string work, Func<Delays, double> delay, double target) =>
+            Report(work, watched.Select(delay), target, $"; p99 {Percentile(alone.Select(delay), 0.99):#,0} ms with no viewers");
         Compare("1,000 components, 100 hub clients and 10 dashboards: report to hub", delay => delay.State, 100);
         Compare("Its projection with R to ±0.005", delay => delay.Precise, 2000);
         Compare("Its advice", delay => delay.Advice, 6000);
@@ -64,7 +65,8 @@ internal static class ViewerBenchmarks
             {
                 clock.Restart();
                 await twin.ReportAsync(node.Id, status, site: "utility");
-                await page.WaitForFunctionAsync("([id, shows]) => !!document.querySelector(`.differences .danger[data-id='${id}']`) === shows", new object[] { node.Id, shows });
+                await page.WaitForFunctionAsync(
+                    "([id, shows]) => !!document.querySelector(`.differences .danger[data-id='${id}']`) === shows", new object[] { node.Id, shows });
                 times.Add(clock.Elapsed.TotalMilliseconds);
             }
         }

@@ -15,7 +15,8 @@ public class AlarmPageTests
     public async Task An_operator_acknowledges_and_shelves_and_markup_stays_text()
     {
         await using var browser = await Browser.StartAsync();
-        using var twin = await RunningTwin.ServeAsync(Plant.Yaml.Replace("rtu1", $"\"{Markup}\"").Replace("name: Plant", $"name: {Markup}") + NotificationTests.Quick);
+        using var twin = await RunningTwin.ServeAsync(
+            Plant.Yaml.Replace("rtu1", $"\"{Markup}\"").Replace("name: Plant", $"name: {Markup}") + NotificationTests.Quick);
         var page = await browser.OpenAsync($"{twin.Url}/alarms");
         await twin.ReportAsync(Markup, "down", agent: Markup);
         var alarm = page.Locator(".alarm");
@@ -48,13 +49,15 @@ public class AlarmPageTests
         var page = await browser.OpenAsync(twin.Url, scheme);
         await Expect(page.Locator(".alarm").First).ToBeVisibleAsync();
         List<string> faults = [];
-        foreach (var path in (string[])["", "alarms", "advice", "diagram", "replay", "plan", "rates", "agents", "wall", "supply", "service?id=voltage-control", "component?id=router-5", "nowhere"])
+        foreach (var path in (string[])["", "alarms", "advice", "diagram", "replay", "plan", "rates",
+            "agents", "wall", "supply", "service?id=voltage-control", "component?id=router-5", "nowhere"])
         {
             await page.GotoAsync($"{twin.Url}/{path}");
             await Browser.InteractiveAsync(page);
             await Expect(page.Locator("progress")).ToHaveCountAsync(0);
             await Expect(page.GetByText("This page has failed")).ToHaveCountAsync(0);
-            faults.AddRange((await page.RunAxe()).Violations.Where(fault => fault.Impact is "serious" or "critical").Select(fault => $"/{path}: {fault.Id} at {fault.Nodes[0].Html}"));
+            faults.AddRange((await page.RunAxe()).Violations.Where(fault => fault.Impact is "serious" or "critical")
+                .Select(fault => $"/{path}: {fault.Id} at {fault.Nodes[0].Html}"));
         }
 
         Assert.True(faults.Count == 0, string.Join('\n', faults));

@@ -15,7 +15,8 @@ public class BrokerOutageTests
             {site: plant, agent: west, broker: "{{mosquitto.Url}}", interval: 500ms, spool: spool, probes: [{component: rtu1, command: [sh, -c, "test -e broken && exit 2; exit 0"]}]}
             """);
         var (spool, outages) = (twin.Folder["spool/spool.jsonl"], 0);
-        Task SpooledAsync(int downs, string last) => Wait.ForAsync(() => File.ReadAllText(spool), text => Regex.Count(text, "\"down\"") == downs && text.TrimEnd().Split('\n')[^1].Contains(last));
+        Task SpooledAsync(int downs, string last) =>
+            Wait.ForAsync(() => File.ReadAllText(spool), text => Regex.Count(text, "\"down\"") == downs && text.TrimEnd().Split('\n')[^1].Contains(last));
         async Task FailAndRepairAsync(Stopwatch outage, int untilSeconds)
         {
             while (outage.Elapsed.TotalSeconds < untilSeconds)
@@ -37,7 +38,8 @@ public class BrokerOutageTests
         using var second = await Child.Edge("run", config).SaysAsync("no connection");
         await FailAndRepairAsync(outage, 60);
         await mosquitto.StartAsync();
-        await twin.WhenAsync(snapshot => Status(snapshot, "rtu1") == "up" && (int)snapshot["agents"][0]["late"] >= 2 * outages && File.ReadAllLines(spool).Length == 1);
+        await twin.WhenAsync(snapshot =>
+            Status(snapshot, "rtu1") == "up" && (int)snapshot["agents"][0]["late"] >= 2 * outages && File.ReadAllLines(spool).Length == 1);
 
         var replay = await Tools.JsonAsync("replay", twin.ModelPath, "--data", twin.Data, "--points", "0");
         Assert.Equal(outages, (int)replay["actual"]["outageCount"]);

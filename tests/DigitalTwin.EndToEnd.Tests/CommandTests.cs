@@ -30,8 +30,10 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Project_writes_the_promised_json()
     {
-        var json = await Tools.JsonAsync("project", Model, "--down", "sw2,rtu1", "--horizon", "3h", "--step", "30min", "--method", "sample", "--samples", "500", "--seed", "4");
-        Assert.Equal(("control", "failed", "sample"), ((string)json["services"][0]["id"], (string)json["services"][0]["state"], (string)json["adequacy"]["method"]));
+        var json = await Tools.JsonAsync("project", Model, "--down", "sw2,rtu1", "--horizon",
+            "3h", "--step", "30min", "--method", "sample", "--samples", "500", "--seed", "4");
+        Assert.Equal(("control", "failed", "sample"),
+            ((string)json["services"][0]["id"], (string)json["services"][0]["state"], (string)json["adequacy"]["method"]));
         Assert.Equal(["value", "low", "high"], json["services"][0]["rMop"].AsObject().Select(entry => entry.Key));
         Assert.Equal([0, 0.5, 1, 1.5, 2, 2.5, 3], json["adequacy"]["lolp"].AsArray().Select(point => (double)point["hours"]));
         Assert.Equal((500, "samples"), ((int)json["sampling"]["samples"], (string)json["sampling"]["stoppedBy"]));
@@ -68,7 +70,8 @@ public sealed class CommandTests : IDisposable
     public async Task A_study_compares_models_and_keeps_their_names_as_text()
     {
         var variant = _folder.Write("variant.yaml", $"extends: {Model}\nname: '=<script>1,2'\ndefaults: {{switch: {{mttr: 1h}}}}");
-        var json = await Tools.JsonAsync("study", Model, variant, "--sensitivity", "--samples", "20", "--csv", _folder["out.csv"], "--html", _folder["out.html"]);
+        var json = await Tools.JsonAsync("study", Model, variant, "--sensitivity",
+            "--samples", "20", "--csv", _folder["out.csv"], "--html", _folder["out.html"]);
         Assert.True((double)json["models"][1]["againstFirst"][0]["change"]["low"] > 0);
         Assert.Equal(6, json["models"][0]["sensitivity"].AsArray().Count);
         Assert.Contains("\r\n\"'=<script>1,2\",as modelled,control,R,0.99", await File.ReadAllTextAsync(_folder["out.csv"]));

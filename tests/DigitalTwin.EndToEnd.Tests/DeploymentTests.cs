@@ -40,23 +40,28 @@ public sealed class DeploymentTests : IDisposable
     {
         var config = $"{Programs.Need("docker-compose", "docker-compose")} --env-file '{_shell.Folder.Write("empty.env", "")}' -f '{Repository.Root}/docker-compose.yml' config";
         Assert.Contains("Set it in .env", (await _shell.Start(config).RunAsync()).Errors);
-        var secrets = ((string[])["GRIDTWIN_MQTT_PASSWORD", "GRIDTWIN_AGENT_PASSWORD", "INFLUX_PASSWORD", "INFLUX_TOKEN"]).ToDictionary(name => name, _ => $"s{Guid.NewGuid():N}");
+        var secrets = ((string[])["GRIDTWIN_MQTT_PASSWORD", "GRIDTWIN_AGENT_PASSWORD", "INFLUX_PASSWORD", "INFLUX_TOKEN"])
+            .ToDictionary(name => name, _ => $"s{Guid.NewGuid():N}");
         var services = (MapNode)YamlTree.Parse(await _shell.RunAsync(config, secrets), "", new DiagnosticBag())["services"];
         static string Text(Node node) => ((ScalarNode)node).Text;
         Assert.All(services.Entries.Select(service => (MapNode)service.Value), service =>
-            Assert.True(service["healthcheck"] is not null && !Text(service["user"]).StartsWith('0') && (service["image"] is null || Regex.IsMatch(Text(service["image"]), @":\d+\.\d+\.\d+$"))));
+            Assert.True(service["healthcheck"] is not null && !Text(service["user"]).StartsWith('0')
+                && (service["image"] is null || Regex.IsMatch(Text(service["image"]), @":\d+\.\d+\.\d+$"))));
 
         using var influx = await new Influxd().StartAsync();
         var (mqtt, https, here) = (Child.FreePort(), Child.FreePort(), _shell.Folder.Path);
-        string Local(string text) => Regex.Replace(text.Replace("http://influxdb:8086", influx.Url), @"(?<![\w/])/(gridtwin/deploy|mosquitto/data|data|spool)\b|0\.0\.0\.0|\b(mosquitto|twin)(?=:\d)|\b(1883|5443)\b|\$\$", found =>
+        string Local(string text) => Regex.Replace(text.Replace("http://influxdb:8086", influx.Url),
+            @"(?<![\w/])/(gridtwin/deploy|mosquitto/data|data|spool)\b|0\.0\.0\.0|\b(mosquitto|twin)(?=:\d)|\b(1883|5443)\b|\$\$", found =>
             found.Value switch { "1883" => $"{mqtt}", "5443" => $"{https}", "$$" => "$", ['/', ..] => here + found.Value, _ => "127.0.0.1" });
         await _shell.RunAsync($"mkdir -p gridtwin mosquitto/data; cp -r '{Repository.Root}/deploy' gridtwin");
         _shell.Folder.Write("gridtwin/deploy/agent.yaml", Local(await File.ReadAllTextAsync(_shell.Folder["gridtwin/deploy/agent.yaml"])));
         Child Run(string name, bool healthCheck = false)
         {
             var service = (MapNode)services[name];
-            var words = ((ListNode)(healthCheck ? ((MapNode)service["healthcheck"])["test"] : service["command"])).Items.Select(word => Local(Text(word))).ToArray();
-            return _shell.Start(healthCheck ? words[1] : $"exec '{string.Join("' '", words)}'", ((MapNode)service["environment"]).Entries.ToDictionary(entry => entry.Key.Text, entry => Text(entry.Value)));
+            var words = ((ListNode)(healthCheck ? ((MapNode)service["healthcheck"])["test"] : service["command"])).Items.Select(word =>
+                Local(Text(word))).ToArray();
+            return _shell.Start(healthCheck ? words[1] : $"exec '{string.Join("' '", words)}'",
+                ((MapNode)service["environment"]).Entries.ToDictionary(entry => entry.Key.Text, entry => Text(entry.Value)));
         }
 
         using var broker = await Run("mosquitto").SaysAsync("running");
@@ -68,7 +73,8 @@ public sealed class DeploymentTests : IDisposable
             await Wait.ForAsync(() => Run(name, healthCheck: true).RunAsync(), check => check is (0, _, _));
         }
 
-        await Wait.ForAsync(() => influx.QueryAsync("SELECT last(status) FROM component WHERE component = 'database'"), rows => (string)rows.FirstOrDefault()?[1] == "up");
+        await Wait.ForAsync(() => influx.QueryAsync("SELECT last(status) FROM component WHERE component = 'database'"), rows =>
+            (string)rows.FirstOrDefault()?[1] == "up");
         Assert.NotEqual(0, (await _shell.Start($"mosquitto_pub -h 127.0.0.1 -p {mqtt} -t gridtwin/default/health/control-room -m x").RunAsync()).Status);
     }
 }

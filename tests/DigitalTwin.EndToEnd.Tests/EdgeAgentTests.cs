@@ -42,7 +42,8 @@ public class EdgeAgentTests
     public async Task A_bad_configuration_names_every_line()
     {
         using var folder = new TempFolder();
-        var path = folder.Write("agent.yaml", "agent: a\nbroker: ftp://x\ninterval: 5\nprobes:\n  - {component: a, tpc: '127.0.0.1:1'}\n  - {component: b, tcp: 127.0.0.1}");
+        var path = folder.Write("agent.yaml",
+            "agent: a\nbroker: ftp://x\ninterval: 5\nprobes:\n  - {component: a, tpc: '127.0.0.1:1'}\n  - {component: b, tcp: 127.0.0.1}");
         var (status, _, errors) = await Child.Edge("run", path).RunAsync();
         Assert.Equal(2, status);
         Assert.All([2, 3, 5, 6], line => Assert.Contains($"{path}:{line}: error", errors));

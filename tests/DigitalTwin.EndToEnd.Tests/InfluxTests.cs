@@ -12,7 +12,9 @@ public class InfluxTests
         ["ict"] = new JsonObject
         {
             // Enough to make a checkpoint too long for one field.
-            ["nodes"] = new JsonArray([.. Ids.Concat(Enumerable.Range(0, 400).Select(i => $"spare {i}")).Append("srv").Select(id => new JsonObject { ["id"] = id, ["kind"] = "server" })]),
+            ["nodes"] = new JsonArray(
+                [.. Ids.Concat(Enumerable.Range(0, 400).Select(i => $"spare {i}"))
+                    .Append("srv").Select(id => new JsonObject { ["id"] = id, ["kind"] = "server" })]),
             ["links"] = new JsonArray([.. Ids.Select((id, i) => new JsonObject { ["id"] = $"c{i}", ["from"] = "srv", ["to"] = id })]),
         },
         ["services"] = new JsonArray(new JsonObject
@@ -36,7 +38,8 @@ public class InfluxTests
         {
             var reports = ids.Select(id => new JsonObject { ["component"] = id, ["status"] = Ids.IndexOf(id) is var i and >= 0 && down[i] ? "down" : "up" });
             using var client = await RunningTwin.ConnectAsync(twin.MqttPort);
-            await client.PublishStringAsync("gridtwin/süd, 'x'/health/field", new JsonObject { ["reports"] = new JsonArray([.. reports]) }.ToJsonString(), MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce);
+            await client.PublishStringAsync("gridtwin/süd, 'x'/health/field",
+                new JsonObject { ["reports"] = new JsonArray([.. reports]) }.ToJsonString(), MQTTnet.Protocol.MqttQualityOfServiceLevel.AtLeastOnce);
             seen.Add((string)(await twin.GetAsync())["services"][0]["state"]);
         }
 
@@ -67,10 +70,12 @@ public class InfluxTests
         Directory.Delete(twin.Data, recursive: true);
         var mirrored = await Tools.JsonAsync("replay", twin.ModelPath, "--influx", influx.Url);
         Assert.Equal(local.ToJsonString(), mirrored.ToJsonString());
-        var states = mirrored["actual"]["services"][0]["timeline"].AsArray().Select(spell => (string)spell["state"]).Where(state => state is not ("off" or "blind"));
+        var states = mirrored["actual"]["services"][0]["timeline"].AsArray()
+            .Select(spell => (string)spell["state"]).Where(state => state is not ("off" or "blind"));
         Assert.Equal(Changes(seen), Changes(states));
         Assert.Equal(3, seen.Distinct().Count());
-        var points = (await influx.QueryAsync("SELECT component, status FROM component WHERE component !~ /^spare/")).CountBy(row => ((string)row[1]).Replace('∖', '\\'));
+        var points = (await influx.QueryAsync("SELECT component, status FROM component WHERE component !~ /^spare/"))
+            .CountBy(row => ((string)row[1]).Replace('∖', '\\'));
         Assert.Equal(sent.OrderBy(count => count.Key), points.OrderBy(count => count.Key));
         Assert.Equal(2, (await influx.QueryAsync("SELECT fingerprint FROM model")).Count);
 
@@ -95,5 +100,6 @@ public class InfluxTests
         Assert.DoesNotContain("sesame42", copied.ToJsonString() + signedIn.Process.Log);
     }
 
-    private static string[] Changes(IEnumerable<string> states) => states.ToArray() is var all ? [.. all.Where((state, i) => i == 0 || state != all[i - 1])] : [];
+    private static string[] Changes(IEnumerable<string> states) =>
+        states.ToArray() is var all ? [.. all.Where((state, i) => i == 0 || state != all[i - 1])] : [];
 }

@@ -5,7 +5,8 @@ namespace DigitalTwin.EndToEnd.Tests;
 /// <summary>The manual's commands and snippets, as they are written.</summary>
 public sealed class ManualTests : IDisposable
 {
-    private static readonly string[] Pages = [Path.Combine(Repository.Root, "README.md"), .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md").Order()];
+    private static readonly string[] Pages = [Path.Combine(Repository.Root, "README.md"),
+        .. Directory.GetFiles(Path.Combine(Repository.Root, "docs"), "*.md").Order()];
 
     private readonly Shell _shell = new();
 
@@ -27,8 +28,10 @@ public sealed class ManualTests : IDisposable
     public async Task Every_other_command_runs_or_if_it_needs_a_server_is_understood()
     {
         await _shell.RunAsync("gridtwin examples");
-        var lines = Pages.Where(page => !page.EndsWith("tutorial.md", StringComparison.Ordinal)).SelectMany(page => Blocks(page, "sh")).SelectMany(block => block.Split('\n'))
-            .Where(line => line.StartsWith("gridtwin ", StringComparison.Ordinal)).Select(line => line.Split('#')[0].Trim()).ToLookup(line => Regex.IsMatch(line, " (serve|demo|worker|MODEL|--workers)\\b"));
+        var lines = Pages.Where(page => !page.EndsWith("tutorial.md", StringComparison.Ordinal))
+            .SelectMany(page => Blocks(page, "sh")).SelectMany(block => block.Split('\n'))
+            .Where(line => line.StartsWith("gridtwin ", StringComparison.Ordinal))
+            .Select(line => line.Split('#')[0].Trim()).ToLookup(line => Regex.IsMatch(line, " (serve|demo|worker|MODEL|--workers)\\b"));
         Assert.All(lines[true], line => Assert.Empty(Host.Commands.GridTwinCommand.Create().Parse(line["gridtwin ".Length..]).Errors));
         Assert.Contains("EENS", await _shell.RunAsync(string.Join('\n', lines[false])));
     }
@@ -41,18 +44,23 @@ public sealed class ManualTests : IDisposable
         {
             var isWhole = Regex.IsMatch(snippet, "^(version|probes|edits):", RegexOptions.Multiline);
             var path = _shell.Folder.Write("snippet.yaml", isWhole ? snippet : $"extends: reference.yaml\n{snippet}");
-            Assert.NotNull(snippet.Contains("probes:") ? Edge.AgentConfig.Read(path) : snippet.Contains("edits:") ? Live.WhatIfFile.Read(path, TimeZoneInfo.Utc) : ModelFile.Read(path).OrThrow());
+            Assert.NotNull(snippet.Contains("probes:") ? Edge.AgentConfig.Read(path)
+                : snippet.Contains("edits:") ? Live.WhatIfFile.Read(path, TimeZoneInfo.Utc)
+                : ModelFile.Read(path).OrThrow());
         });
     }
 
     [Fact]
     public void Every_link_leads_to_a_file_and_a_heading() => Assert.All(
         Pages.Concat(Directory.GetFiles(Repository.Example(""), "*.md", SearchOption.AllDirectories))
-            .SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)").Select(link => (Page: page, File: link.Groups[1].Value, Heading: link.Groups[2].Value))),
+            .SelectMany(page => Regex.Matches(File.ReadAllText(page), @"\]\((?!http)([^)#]*)#?([^)]*)\)")
+                .Select(link => (Page: page, File: link.Groups[1].Value, Heading: link.Groups[2].Value))),
         link =>
         {
             var target = link.File == "" ? link.Page : Path.Combine(Path.GetDirectoryName(link.Page), link.File);
-            Assert.True(link.Heading == "" ? Path.Exists(target) : File.ReadLines(target).Any(line => line.TrimStart('#').ToLowerInvariant().Replace(' ', '-') == $"-{link.Heading}"));
+            Assert.True(link.Heading == ""
+                ? Path.Exists(target)
+                : File.ReadLines(target).Any(line => line.TrimStart('#').ToLowerInvariant().Replace(' ', '-') == $"-{link.Heading}"));
         });
 
     [Theory]
@@ -66,5 +74,6 @@ public sealed class ManualTests : IDisposable
         Assert.Contains("agent: control-room", await File.ReadAllTextAsync(_shell.Folder["agent.yaml"]));
     }
 
-    private static IEnumerable<string> Blocks(string page, string language) => Regex.Matches(File.ReadAllText(page), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value);
+    private static IEnumerable<string> Blocks(string page, string language) =>
+        Regex.Matches(File.ReadAllText(page), $"```{language}\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value);
 }

@@ -30,8 +30,10 @@ public class MicrogridPageTests
         await page.GotoAsync($"{twin.Url}/alarms");
         await Expect(page.Locator("[data-alarm=link-mg3]")).ToContainTextAsync("Microgrid 3 is islanded.");
 
-        var replay = await Tools.JsonAsync("replay", Repository.Example("rbts-bus6-microgrids/model.yaml"), "--data", twin.Data, "--to", "now-1h", "--without", "dms", "--points", "0");
-        Assert.Equal((6.5 + 11.3, 6.5), (Math.Round((double)replay["actual"]["microgrids"][2]["hoursIsland"], 1), Math.Round((double)replay["whatIf"]["microgrids"][2]["hoursIsland"], 1)));
+        var replay = await Tools.JsonAsync("replay", Repository.Example("rbts-bus6-microgrids/model.yaml"),
+            "--data", twin.Data, "--to", "now-1h", "--without", "dms", "--points", "0");
+        Assert.Equal((6.5 + 11.3, 6.5),
+            (Math.Round((double)replay["actual"]["microgrids"][2]["hoursIsland"], 1), Math.Round((double)replay["whatIf"]["microgrids"][2]["hoursIsland"], 1)));
         Assert.True((double)replay["whatIf"]["supply"]["energyLostMwh"] < (double)replay["actual"]["supply"]["energyLostMwh"]);
     }
 }

@@ -30,11 +30,14 @@ public class NotificationTests
             receivers: [{name: hook, webhook_configs: [{url: "{{receiver.Url}}/hook", send_resolved: true}]}]
             """));
         using var manager = new Child(
-            Programs.Need("prometheus-alertmanager", "prometheus-alertmanager"), $"--config.file={config}", $"--storage.path={folder["data"]}", $"--web.listen-address={url}", "--cluster.listen-address=");
+            Programs.Need("prometheus-alertmanager", "prometheus-alertmanager"), $"--config.file={config}",
+                $"--storage.path={folder["data"]}", $"--web.listen-address={url}", "--cluster.listen-address=");
         await manager.SaysAsync("Listening");
         using var twin = await RunningTwin.ServeAsync($"{Plant.Yaml}{Quick}notifications: [{{id: am, kind: alertmanager, url: 'http://{url}'}}]");
-        async Task<JsonNode> ShownAsync(string name) => JsonNode.Parse(await twin.Http.GetStringAsync($"http://{url}/api/v2/alerts")).AsArray().FirstOrDefault(alert => (string)alert["labels"]["alertname"] == name);
-        Task ToldAsync(string status) => Wait.UntilAsync(() => receiver.Received.Any(request => request.Body.Contains("GridTwinAlarm") && (string)JsonNode.Parse(request.Body)["status"] == status));
+        async Task<JsonNode> ShownAsync(string name) => JsonNode.Parse(await twin.Http.GetStringAsync($"http://{url}/api/v2/alerts"))
+            .AsArray().FirstOrDefault(alert => (string)alert["labels"]["alertname"] == name);
+        Task ToldAsync(string status) => Wait.UntilAsync(() =>
+            receiver.Received.Any(request => request.Body.Contains("GridTwinAlarm") && (string)JsonNode.Parse(request.Body)["status"] == status));
 
         await twin.ReportAsync("sw1", "down");
         var alert = await Wait.ForAsync<JsonNode>(() => ShownAsync("GridTwinAlarm"), found => found is not null);
@@ -43,7 +46,8 @@ public class NotificationTests
 
         // If the twin died now, only the watchdog would resolve.
         var watchdog = await Wait.ForAsync<JsonNode>(() => ShownAsync("GridTwinWatchdog"), found => found is not null);
-        Assert.True((DateTimeOffset)alert["endsAt"] > DateTimeOffset.UtcNow.AddDays(300) && (DateTimeOffset)watchdog["endsAt"] < DateTimeOffset.UtcNow.AddMinutes(4));
+        Assert.True((DateTimeOffset)alert["endsAt"] > DateTimeOffset.UtcNow.AddDays(300)
+            && (DateTimeOffset)watchdog["endsAt"] < DateTimeOffset.UtcNow.AddMinutes(4));
 
         await twin.ReportAsync("sw1", "up");
         await ToldAsync("resolved");
@@ -54,7 +58,8 @@ public class NotificationTests
     public async Task A_receiver_that_is_down_across_a_restart_gets_every_notice_signed_and_with_a_stable_id()
     {
         await using var receiver = new Receiver();
-        using var twin = RunningTwin.Prepare($"{Plant.Yaml}{Quick}notifications: [{{id: hook, kind: webhook, url: '{receiver.Url}/hook', secretEnv: HOOK_KEY}}]");
+        using var twin = RunningTwin.Prepare(
+            $"{Plant.Yaml}{Quick}notifications: [{{id: hook, kind: webhook, url: '{receiver.Url}/hook', secretEnv: HOOK_KEY}}]");
         twin.Environment["HOOK_KEY"] = "a shared key";
         await (await twin.StartAsync()).ReportAsync("rtu1", "down");
         await twin.ReportAsync("rtu1", "up");
@@ -64,7 +69,8 @@ public class NotificationTests
         receiver.Answer = (context, _) => Task.FromResult(context.Response.StatusCode = receiver.Received.Count == 1 ? 503 : 200);
         var requests = await (await receiver.StartAsync()).WhenAsync("/hook", 4);
         var notices = requests.Select(request => JsonNode.Parse(request.Body)).ToArray();
-        Assert.Equal(["raised rtu1", "raised rtu1", "cleared rtu1", "raised sw1"], notices.Select(notice => $"{notice["action"]} {notice["alarm"]["subject"]}"));
+        Assert.Equal(["raised rtu1", "raised rtu1", "cleared rtu1", "raised sw1"],
+            notices.Select(notice => $"{notice["action"]} {notice["alarm"]["subject"]}"));
         Assert.Equal([2, 1, 1], notices.CountBy(notice => (string)notice["id"]).Select(count => count.Value));
         Assert.All(requests, request => Assert.Equal(
             $"v1,{Convert.ToBase64String(HMACSHA256.HashData("a shared key"u8, Encoding.UTF8.GetBytes($"{request.Headers["webhook-id"]}.{request.Headers["webhook-timestamp"]}.{request.Body}")))}",
@@ -94,7 +100,8 @@ public class NotificationTests
         await twin.ReportAsync("rtu1", "down");
 
         Assert.Contains("&lt;!here&gt;", (string)JsonNode.Parse((await receiver.WhenAsync("/slack", 1))[0].Body)["text"]);
-        Assert.Equal("TextRun", (string)JsonNode.Parse((await receiver.WhenAsync("/teams", 1))[0].Body)["attachments"][0]["content"]["body"][0]["inlines"][0]["type"]);
+        Assert.Equal("TextRun",
+            (string)JsonNode.Parse((await receiver.WhenAsync("/teams", 1))[0].Body)["attachments"][0]["content"]["body"][0]["inlines"][0]["type"]);
         Assert.Equal("rtu1", (string)JsonNode.Parse(await published.Task.WaitAsync(TimeSpan.FromMinutes(1)))["alarm"]["subject"]);
         var said = (await mail).Split('\n');
         Assert.Equal(["RCPT TO:<desk@example.org>"], said.Where(line => line.StartsWith("RCPT", StringComparison.Ordinal)));
@@ -111,8 +118,10 @@ public class NotificationTests
         using var twin = await RunningTwin.ServeAsync();
         await twin.ReportAsync("srv", "down");
         var alarm = (await twin.WhenAsync(alarms => alarms.AsArray().Count > 0, "alarms"))[0];
-        Assert.Equal(("srv", "critical", true, false), ((string)alarm["subject"], (string)alarm["priority"], (bool)alarm["active"], (bool)alarm["acknowledged"]));
-        Assert.Equal("srv", (string)(await twin.WhenAsync(snapshot => snapshot["advice"]?["advice"]["repairs"].AsArray().Count > 0))["advice"]["advice"]["repairs"][0]["components"][0]);
+        Assert.Equal(("srv", "critical", true, false),
+            ((string)alarm["subject"], (string)alarm["priority"], (bool)alarm["active"], (bool)alarm["acknowledged"]));
+        Assert.Equal("srv", (string)(await twin.WhenAsync(snapshot =>
+            snapshot["advice"]?["advice"]["repairs"].AsArray().Count > 0))["advice"]["advice"]["repairs"][0]["components"][0]);
         Assert.Equal(404, (int)(await twin.Http.PostAsync("api/v1/alarms/nothing/ack", null)).StatusCode);
         Assert.Equal(400, (int)(await twin.Http.PostAsync($"api/v1/alarms/{alarm["id"]}/shelve", new StringContent("""{"minutes": 5}"""))).StatusCode);
         (await twin.Http.PostAsync($"api/v1/alarms/{alarm["id"]}/ack", null)).EnsureSuccessStatusCode();

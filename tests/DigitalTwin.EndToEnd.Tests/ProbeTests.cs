@@ -19,7 +19,8 @@ public sealed class ProbeTests : IDisposable
     public async Task Snmp_reads_objects_links_and_reboots_from_a_real_snmpd()
     {
         var config = _folder.Write("snmpd.conf", $"rocommunity reading 127.0.0.1\nsysLocation bay 3\n[snmp] persistentDir {_folder["state"]}\n[snmp] mibs :\n");
-        Task<Child> StartAsync() => new Child(Programs.Need("snmpd", "snmpd"), "-f", "-C", "-c", config, "-Lo", "-I", "-smux", $"udp:127.0.0.1:{_port}").SaysAsync("NET-SNMP version");
+        Task<Child> StartAsync() =>
+            new Child(Programs.Need("snmpd", "snmpd"), "-f", "-C", "-c", config, "-Lo", "-I", "-smux", $"udp:127.0.0.1:{_port}").SaysAsync("NET-SNMP version");
         var target = $"snmp: '127.0.0.1:{_port}', community: reading";
         var uptime = Plan(target);
         using (await StartAsync())
@@ -151,7 +152,8 @@ public sealed class ProbeTests : IDisposable
     }
 
     private string Config(params string[] probes) =>
-        _folder.Write("agent.yaml", $"agent: a\nbroker: 127.0.0.1\nprobes:\n{string.Concat(probes.Select(probe => $"  - {{component: c, {probe}{(probe.Contains("timeout") ? "" : ", timeout: 30s")}}}\n"))}");
+        _folder.Write("agent.yaml",
+            $"agent: a\nbroker: 127.0.0.1\nprobes:\n{string.Concat(probes.Select(probe => $"  - {{component: c, {probe}{(probe.Contains("timeout") ? "" : ", timeout: 30s")}}}\n"))}");
 
     private ProbePlan Plan(string probe) => AgentConfig.Read(Config(probe)).Probes[0];
 

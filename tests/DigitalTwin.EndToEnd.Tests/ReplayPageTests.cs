@@ -31,7 +31,8 @@ public class ReplayPageTests
 
         var download = await page.RunAndWaitForDownloadAsync(() => page.GetByText("Export").ClickAsync());
         await download.SaveAsAsync(twin.Folder["scenario.yaml"]);
-        var json = await Tools.JsonAsync("replay", Repository.Example("demo/model.yaml"), "--data", twin.Data, "--what-if", twin.Folder["scenario.yaml"], "--points", "0");
+        var json = await Tools.JsonAsync("replay", Repository.Example("demo/model.yaml"),
+            "--data", twin.Data, "--what-if", twin.Folder["scenario.yaml"], "--points", "0");
         Assert.Equal((7.3, 0), ((double)json["actual"]["services"][1]["hoursFailed"], (double)json["whatIf"]["services"][1]["hoursFailed"]));
         Assert.True((double)json["actual"]["supply"]["energyLostMwh"] > (double)json["whatIf"]["supply"]["energyLostMwh"]);
     }

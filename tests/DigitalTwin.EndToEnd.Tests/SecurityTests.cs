@@ -21,7 +21,8 @@ public class SecurityTests
 
         await twin.StartAsync();
         var paths = JsonNode.Parse(await (await SendAsync(twin, "GET", "/openapi/v1.json", tokens[1])).Content.ReadAsStringAsync())["paths"].AsObject();
-        var pages = typeof(Dashboard.App).Assembly.GetTypes().SelectMany(type => type.GetCustomAttributes(false).OfType<Microsoft.AspNetCore.Components.RouteAttribute>());
+        var pages = typeof(Dashboard.App).Assembly.GetTypes()
+            .SelectMany(type => type.GetCustomAttributes(false).OfType<Microsoft.AspNetCore.Components.RouteAttribute>());
         (string Method, string Path)[] routes =
         [
             .. paths.SelectMany(path => path.Value.AsObject(), (path, method) => (method.Key, path.Key)), .. pages.Select(page => ("get", page.Template)),
@@ -30,17 +31,24 @@ public class SecurityTests
         Assert.True(routes.Length > 28 && routes.Contains(("get", "/metrics")), string.Join(' ', routes));
         foreach (var (method, path) in routes)
         {
-            var least = path is "/healthz" or "/readyz" ? 0 : path.Contains("audit") || path.Contains("reload") ? 3 : method == "post" && path.StartsWith("/api", StringComparison.Ordinal) ? 2 : 1;
+            var least = path is "/healthz" or "/readyz" ? 0
+                : path.Contains("audit") || path.Contains("reload") ? 3
+                : method == "post" && path.StartsWith("/api", StringComparison.Ordinal) ? 2
+                : 1;
             foreach (var (level, token) in tokens.Index().Append((0, "a guess")))
             {
                 var status = (int)(await SendAsync(twin, method, Regex.Replace(path, "{.*?}", "sw1"), token)).StatusCode;
-                Assert.True(level >= least ? status is not (401 or 403 or 500) : status == (level == 0 ? 401 : 403), $"{method} {path} at level {level}: {status}");
+                Assert.True(level >= least
+                    ? status is not (401 or 403 or 500)
+                    : status == (level == 0 ? 401 : 403), $"{method} {path} at level {level}: {status}");
             }
         }
 
         // The hub only sends, so connecting is all that there is to guard. It drops a token that is removed.
-        Assert.All(typeof(Host.Server.TwinHub).GetMethods().Where(method => method.DeclaringType.Name == "TwinHub"), method => Assert.Equal("OnConnectedAsync", method.Name));
-        await using var hub = new HubConnectionBuilder().WithUrl($"{twin.Url}/hubs/twin", options => options.AccessTokenProvider = () => Task.FromResult(tokens[1])).Build();
+        Assert.All(typeof(Host.Server.TwinHub).GetMethods().Where(method => method.DeclaringType.Name == "TwinHub"), method =>
+            Assert.Equal("OnConnectedAsync", method.Name));
+        await using var hub = new HubConnectionBuilder()
+            .WithUrl($"{twin.Url}/hubs/twin", options => options.AccessTokenProvider = () => Task.FromResult(tokens[1])).Build();
         await hub.StartAsync();
         await AccessAsync(twin, "remove", "viewer");
         await Wait.UntilAsync(() => hub.State == HubConnectionState.Disconnected);
@@ -99,7 +107,8 @@ public class SecurityTests
         await twin.StartAsync();
         async Task<bool> PublishAsync(string agent, string component, params string[] proof) => (await new Child(
             Programs.Need("mosquitto_pub", "mosquitto-clients"),
-            ["-h", "127.0.0.1", "-p", $"{twin.MqttPort}", "--cafile", authority, "-q", "1", "-t", $"gridtwin/plant/health/{agent}", "-m", Report(component, "up"), .. proof]).RunAsync()).Status == 0;
+            ["-h", "127.0.0.1", "-p", $"{twin.MqttPort}", "--cafile", authority, "-q", "1", "-t",
+                $"gridtwin/plant/health/{agent}", "-m", Report(component, "up"), .. proof]).RunAsync()).Status == 0;
 
         Assert.False(await PublishAsync("west", "sw1"));
         Assert.False(await PublishAsync("west", "sw1", "-u", "west", "-P", "wrong"));
@@ -118,7 +127,8 @@ public class SecurityTests
     {
         using var twin = await ServeAsync();
         Assert.Equal(HttpStatusCode.BadRequest, (await SendAsync(twin, "GET", "/api/v1/snapshot", null, ("Host", "elsewhere.example"))).StatusCode);
-        Assert.Equal(HttpStatusCode.Forbidden, (await SendAsync(twin, "POST", "/api/v1/model/reload", null, ("Origin", "https://elsewhere.example"))).StatusCode);
+        Assert.Equal(HttpStatusCode.Forbidden,
+            (await SendAsync(twin, "POST", "/api/v1/model/reload", null, ("Origin", "https://elsewhere.example"))).StatusCode);
         Assert.Equal(HttpStatusCode.NoContent, (await SendAsync(twin, "POST", "/api/v1/model/reload", null, ("Origin", twin.Url))).StatusCode);
         Assert.Contains("default-src 'self'", string.Concat((await twin.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy")));
     }

@@ -26,7 +26,8 @@ public class ServeTests
         Assert.True((bool)(await Next())["blind"]);
 
         await Tools.MosquittoPubAsync(mosquitto?.Port ?? twin.MqttPort, Topic, Report("sw1", "down"), "-V", protocol);
-        var after = await Wait.ForAsync(Next, snapshot => Status(snapshot, "sw1") == "down" && (long?)snapshot["projection"]?["revision"] == (long)snapshot["revision"]);
+        var after = await Wait.ForAsync(Next, snapshot =>
+            Status(snapshot, "sw1") == "down" && (long?)snapshot["projection"]?["revision"] == (long)snapshot["revision"]);
         var offline = await Tools.JsonAsync("project", twin.ModelPath, "--down", "sw1");
         Assert.Equal("failed", (string)after["services"][0]["state"]);
         Assert.Equal((double)offline["services"][0]["r"]["value"], (double)after["projection"]["services"][0]["r"]["value"], 1e-9);
@@ -38,7 +39,8 @@ public class ServeTests
     {
         using var twin = await ServeAsync();
         await Tools.MosquittoPubAsync(twin.MqttPort, Topic, "{not json");
-        await Tools.MosquittoPubAsync(twin.MqttPort, Topic, """{"reports": [{"component": "ghost", "status": "down"}, {"component": "rtu1", "status": "down"}]}""");
+        await Tools.MosquittoPubAsync(twin.MqttPort, Topic,
+            """{"reports": [{"component": "ghost", "status": "down"}, {"component": "rtu1", "status": "down"}]}""");
         var snapshot = await twin.WhenAsync("rtu1", "down");
         Assert.Equal((1, 1), ((int)snapshot["ignored"]["malformedMessages"], (int)snapshot["ignored"]["ignoredReports"]));
         await twin.Process.SaysAsync("not valid JSON");
@@ -57,7 +59,8 @@ public class ServeTests
         await ((Task)Task.WhenAll(sends)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
 
         var restored = await (await twin.StartAsync()).GetAsync();
-        Assert.All(ids.Index().Where(id => sends[id.Index].IsCompletedSuccessfully), id => Assert.Equal("down", (string)restored["components"][id.Index]["lastKnown"]));
+        Assert.All(ids.Index().Where(id => sends[id.Index].IsCompletedSuccessfully), id =>
+            Assert.Equal("down", (string)restored["components"][id.Index]["lastKnown"]));
     }
 
     [Fact]
@@ -94,7 +97,8 @@ public class ServeTests
     {
         using var twin = await ServeAsync();
         int[] ports = [twin.MqttPort, new Uri(twin.Url).Port];
-        var listeners = System.Net.NetworkInformation.IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(listener => ports.Contains(listener.Port));
+        var listeners = System.Net.NetworkInformation.IPGlobalProperties.GetIPGlobalProperties()
+            .GetActiveTcpListeners().Where(listener => ports.Contains(listener.Port));
         Assert.Equal(["127.0.0.1", "127.0.0.1"], listeners.Select(listener => listener.Address.ToString()));
         await twin.Process.SignalAsync("TERM");
         Assert.Equal((0, ""), (await twin.Process.ExitAsync(), twin.Process.Errors));
@@ -106,7 +110,8 @@ public class ServeTests
         using var twin = await ServeAsync();
         foreach (var (url, mqtt, remedy) in new[] { (twin.Url, "127.0.0.1:0", "--urls"), ("http://127.0.0.1:0", $"127.0.0.1:{twin.MqttPort}", "--mqtt") })
         {
-            var (status, output, errors) = await Child.GridTwin("serve", twin.ModelPath, "--data", twin.Folder["other"], "--urls", url, "--mqtt", mqtt).RunAsync();
+            var (status, output, errors) = await Child.GridTwin("serve", twin.ModelPath,
+                "--data", twin.Folder["other"], "--urls", url, "--mqtt", mqtt).RunAsync();
             Assert.Equal(1, status);
             Assert.Contains(remedy, errors);
             Assert.DoesNotContain(" at System", output + errors);

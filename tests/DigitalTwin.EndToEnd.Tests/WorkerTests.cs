@@ -21,7 +21,8 @@ public class WorkerTests
         string[] replay =
         [
             "replay", Repository.Example("demo/model.yaml"), "--from", "2026-03-01T00:00:00Z", "--to", "2026-03-09T00:00:00Z", "--points", "200", "--json",
-            "--events", folder.Write("log.csv", $"time,component,status\n2026-03-02T00:00:00Z,{Repository.ReadExample("demo/model.yaml").Ict.Nodes[0].Id},down\n"),
+            "--events", folder.Write("log.csv",
+                $"time,component,status\n2026-03-02T00:00:00Z,{Repository.ReadExample("demo/model.yaml").Ict.Nodes[0].Id},down\n"),
         ];
         var (_, output, errors) = await Child.GridTwin([.. replay, "--workers", cluster.Url, "--threads", "1"]).RunAsync();
         Assert.Equal((await Child.GridTwin(replay).RunAsync()).Output, output);

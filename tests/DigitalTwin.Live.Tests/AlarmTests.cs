@@ -9,7 +9,8 @@ public sealed class AlarmTests : IDisposable
 
         """;
 
-    private static readonly string Quiet = Plant.Yaml.Replace("heartbeat: 10s", "heartbeat: 1d").Replace("  - {id: east, at: sw2, heartbeat: 1d}\n  - {id: brisk, heartbeat: 500ms}\n", "") + Channels;
+    private static readonly string Quiet = Plant.Yaml.Replace("heartbeat: 10s", "heartbeat: 1d")
+        .Replace("  - {id: east, at: sw2, heartbeat: 1d}\n  - {id: brisk, heartbeat: 500ms}\n", "") + Channels;
 
     private readonly Dictionary<string, (Projection, Advice)> _calculated = [];
     private Rig _twin = new(Quiet);
@@ -231,13 +232,16 @@ public sealed class AlarmTests : IDisposable
         _twin = new Rig(yaml);
     }
 
-    private string[] Notices(string channel = "all") => [.. _twin.Entries().Where(entry => entry.Alarm?.Channels?.Contains(channel) == true).Select(entry => entry.Alarm.Action.Word())];
+    private string[] Notices(string channel = "all") =>
+        [.. _twin.Entries().Where(entry => entry.Alarm?.Channels?.Contains(channel) == true).Select(entry => entry.Alarm.Action.Word())];
 
     // Time passes, and projections and advice follow the state as they do in a running twin.
     private void Run(int seconds, bool calculates = true)
     {
-        (Projection, Advice) Calculate(params string[] down) => _calculated.TryGetValue(string.Join(',', down), out var known) ? known : _calculated[string.Join(',', down)] =
-            (Projector.Project(_twin.Model, StartingState.WithDown(down), new EngineSettings()), Adviser.Advise(_twin.Model, StartingState.WithDown(down), new EngineSettings()));
+        (Projection, Advice) Calculate(params string[] down) =>
+            _calculated.TryGetValue(string.Join(',', down), out var known) ? known : _calculated[string.Join(',', down)] =
+            (Projector.Project(_twin.Model, StartingState.WithDown(down), new EngineSettings()),
+                Adviser.Advise(_twin.Model, StartingState.WithDown(down), new EngineSettings()));
         if (calculates)
         {
             var (projection, advice) = Calculate([.. _twin.Now.Components.Where(view => view.Health != Health.Up).Select(view => view.Id)]);

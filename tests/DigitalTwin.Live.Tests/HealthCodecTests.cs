@@ -41,7 +41,8 @@ public class HealthCodecTests
         {
             var (bytes, problems) = (Encoding.UTF8.GetBytes(Example), new List<string>());
             bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
-            Assert.True(HealthCodec.Read(bytes.AsMemory(0, trial % 5 == 0 ? random.Next(bytes.Length) : bytes.Length), problems) is not null || problems.Count > 0);
+            Assert.True(HealthCodec.Read(bytes.AsMemory(0, trial % 5 == 0 ? random.Next(bytes.Length) : bytes.Length), problems) is not null
+                || problems.Count > 0);
         }
     }
 }

@@ -53,7 +53,8 @@ public sealed class JournalTests : IDisposable
     }
 
     [Fact]
-    public void A_second_twin_cannot_use_the_same_folder() => Assert.Contains("in use", Assert.Throws<InputException>(() => new SqliteJournal(_twin.Folder.Path)).Message);
+    public void A_second_twin_cannot_use_the_same_folder() =>
+        Assert.Contains("in use", Assert.Throws<InputException>(() => new SqliteJournal(_twin.Folder.Path)).Message);
 
     [Fact]
     public void A_damaged_journal_is_refused_and_left_as_it_is()

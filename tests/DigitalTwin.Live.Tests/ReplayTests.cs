@@ -12,13 +12,15 @@ public sealed class ReplayTests : IDisposable
     [MemberData(nameof(Seeds))]
     public void A_replay_with_no_edits_equals_the_live_run_from_any_start(int seed)
     {
-        var model = RandomModels.Create(seed) with { Agents = [new Agent("a", "srv1", new Duration(0.5)), new Agent("b", "sw2", new Duration(0.5)), new Agent("c", null, new Duration(1))] };
+        var model = RandomModels.Create(
+            seed) with { Agents = [new Agent("a", "srv1", new Duration(0.5)), new Agent("b", "sw2", new Duration(0.5)), new Agent("c", null, new Duration(1))] };
         using var twin = new Rig(model);
         var seen = RunAtRandom(twin, new Random(seed));
         Assert.True(twin.Entries().Count(entry => entry.Kind == EntryKind.Checkpoint) > 5);
         foreach (var first in (int[])[0, seen.Count / 3, seen.Count - 20])
         {
-            var result = Replayer.States(twin.Model, twin.Journal.File, new ReplayRequest(seen[first].Time.AddMilliseconds(1), twin.Time, new EngineSettings(), KeepsFilm: true));
+            var result = Replayer.States(twin.Model, twin.Journal.File,
+                new ReplayRequest(seen[first].Time.AddMilliseconds(1), twin.Time, new EngineSettings(), KeepsFilm: true));
             foreach (var live in seen.Skip(first).SkipLast(1))
             {
                 var then = live.Time.AddMilliseconds(1);
@@ -34,7 +36,8 @@ public sealed class ReplayTests : IDisposable
     [MemberData(nameof(Seeds))]
     public void A_checkpoint_and_its_tail_equal_the_whole_fold(int seed)
     {
-        using var twin = new Rig(RandomModels.Create(seed) with { Agents = [new Agent("a", "sw1", new Duration(0.5)), new Agent("b", "rtu1", new Duration(0.5))] });
+        using var twin = new Rig(
+            RandomModels.Create(seed) with { Agents = [new Agent("a", "sw1", new Duration(0.5)), new Agent("b", "rtu1", new Duration(0.5))] });
         RunAtRandom(twin, new Random(seed));
         var entries = twin.Entries();
         string Fold(int from)
@@ -61,7 +64,8 @@ public sealed class ReplayTests : IDisposable
         var result = Replay(-50, 200);
         var service = result.Actual.Services[0];
         Assert.Equal(["off", "blind", "limited", "off", "blind", "normal", "off"], service.Timeline.Select(spell => spell.State));
-        Assert.Equal([15, 20, 215, 200, 15], new[] { service.HoursNormal, service.HoursLimited, service.HoursUnknown, result.HoursOff, result.HoursBlind }.Select(Seconds));
+        Assert.Equal([15, 20, 215, 200, 15],
+            new[] { service.HoursNormal, service.HoursLimited, service.HoursUnknown, result.HoursOff, result.HoursBlind }.Select(Seconds));
     }
 
     [Fact]
@@ -119,7 +123,8 @@ public sealed class ReplayTests : IDisposable
         Assert.Equal(all, twin.Entries().Length);
         twin.Journal.Forget(Rig.Start.AddHours(50), long.MaxValue);
         Assert.Equal(Rig.Start.AddHours(49), twin.Entries()[0].Time);
-        Assert.Equal(20, Replayer.States(twin.Model, twin.Journal.File, new ReplayRequest(Rig.Start.AddHours(50), twin.Time, new EngineSettings())).Actual.Services[0].HoursLimited);
+        Assert.Equal(20, Replayer.States(twin.Model, twin.Journal.File,
+            new ReplayRequest(Rig.Start.AddHours(50), twin.Time, new EngineSettings())).Actual.Services[0].HoursLimited);
     }
 
     [Fact]
@@ -135,7 +140,8 @@ public sealed class ReplayTests : IDisposable
 
     [Fact]
     public void A_replay_can_be_cancelled() =>
-        Assert.Throws<OperationCanceledException>(() => Replayer.States(_twin.Model, _twin.Journal.File, new ReplayRequest(At(0), At(9), new EngineSettings()), null, new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            Replayer.States(_twin.Model, _twin.Journal.File, new ReplayRequest(At(0), At(9), new EngineSettings()), null, new CancellationToken(true)));
 
     private static DateTimeOffset At(double seconds) => Rig.Start.AddSeconds(seconds);
 

@@ -43,12 +43,14 @@ internal sealed class Rig : IDisposable
     public static HealthMessage Message(string reports) => new(
     [
         .. reports.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(report => report.Split(':')).Select(parts =>
-            new HealthReport(parts[0], Enum.Parse<ReportStatus>(parts[1], ignoreCase: true)) { LatencyMs = parts.Length > 2 ? double.Parse(parts[2], null) : null }),
+            new HealthReport(parts[0],
+                Enum.Parse<ReportStatus>(parts[1], ignoreCase: true)) { LatencyMs = parts.Length > 2 ? double.Parse(parts[2], null) : null }),
     ]);
 
     public AgentView Agent(string id) => Now.Agents.Single(agent => agent.Id == id);
 
-    public void Send(string agent, string reports, long? seq = null, string boot = "a", DateTimeOffset? time = null, bool retained = false, bool backlog = false) =>
+    public void Send(string agent, string reports, long? seq = null, string boot = "a",
+        DateTimeOffset? time = null, bool retained = false, bool backlog = false) =>
         Do(core => core.Receive(agent, Message(reports) with { Seq = seq, Boot = seq is null ? null : boot, Time = time, Backlog = backlog }, retained));
 
     public void Pass(double seconds)

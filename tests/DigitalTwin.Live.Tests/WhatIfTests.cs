@@ -47,7 +47,8 @@ public sealed class WhatIfTests : IDisposable
     public void An_edit_changes_the_hours_as_worked_by_hand(string edits, double limited, double failed)
     {
         var result = Replay(edits);
-        Assert.Equal((limited, failed, 3), (result.WhatIf.Services[0].HoursLimited, result.WhatIf.Services[0].HoursFailed, result.Actual.Services[0].HoursFailed));
+        Assert.Equal((limited, failed, 3),
+            (result.WhatIf.Services[0].HoursLimited, result.WhatIf.Services[0].HoursFailed, result.Actual.Services[0].HoursFailed));
     }
 
     [Fact]
@@ -96,19 +97,24 @@ public sealed class WhatIfTests : IDisposable
     public void A_log_may_be_saved_in_many_ways(string log) => Assert.Equal(1.5, Replay("", log).Actual.Services[0].HoursLimited);
 
     [Theory]
-    [InlineData("time,component,status\n2026-03-01 10:00,srv,down\n\n2026-03-01 11:00,svr,up", ":4: error: The model has no component 'svr'. Did you mean 'srv'?")]
-    [InlineData("time,component,status\n01/03/2026 10:00,srv,down", ":2: error: '01/03/2026 10:00' could have the day or the month first. Say which with --dates")]
+    [InlineData("time,component,status\n2026-03-01 10:00,srv,down\n\n2026-03-01 11:00,svr,up",
+        ":4: error: The model has no component 'svr'. Did you mean 'srv'?")]
+    [InlineData("time,component,status\n01/03/2026 10:00,srv,down",
+        ":2: error: '01/03/2026 10:00' could have the day or the month first. Say which with --dates")]
     [InlineData("time,component,status\n2026-03-01 10:00,srv,dwon", ":2: error: status: 'dwon' is unknown. Did you mean 'down'?")]
     [InlineData("when,what\n1,2", ":1: error: No header")]
-    public void A_bad_log_names_the_line_and_the_remedy(string log, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Replay("", log)).Message);
+    public void A_bad_log_names_the_line_and_the_remedy(string log, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Replay("", log)).Message);
 
     [Fact]
     public void Rates_are_recovered_from_a_long_history_and_only_the_true_model_passes_the_back_test()
     {
         var truth = RandomModels.Create(3, failing: 20);
         var log = RandomFaults.Of(truth, 1).TakeWhile(change => change.Hours < 40_000)
-            .Aggregate(new StringBuilder("time,component,status\n"), (text, change) => text.AppendJoin(',', Rig.Start.AddHours(change.Hours).ToString("O"), change.Id, change.Condition).Append('\n'));
-        var wrong = truth.Components.Where(part => part.Outage.Mttf is not null).Aggregate(truth, (model, part) => model.WithOutage(part.Id, _ => new FailureMode(new(1000), new(1))));
+            .Aggregate(new StringBuilder("time,component,status\n"), (text, change) =>
+                text.AppendJoin(',', Rig.Start.AddHours(change.Hours).ToString("O"), change.Id, change.Condition).Append('\n'));
+        var wrong = truth.Components.Where(part => part.Outage.Mttf is not null)
+            .Aggregate(truth, (model, part) => model.WithOutage(part.Id, _ => new FailureMode(new(1000), new(1))));
         var (history, end) = (new OutageLog(_folder.Write("log.csv", log.ToString()), new CompiledModel(truth)), Rig.Start.AddHours(40_000));
 
         var learned = LearnedRates.From(new CompiledModel(wrong), history, Rig.Start, end);
@@ -121,7 +127,8 @@ public sealed class WhatIfTests : IDisposable
         Assert.All(learned, one => Assert.True(one.Mttf.Disagrees));
 
         string[] Verdicts(TwinModel model) =>
-            [.. BackTest.Run(new CompiledModel(model), history, Rig.Start, end, new EngineSettings { Samples = 100 }).Rows.Where(row => row.Figure == "R^MOP").Select(row => row.Verdict)];
+            [.. BackTest.Run(new CompiledModel(model), history, Rig.Start, end,
+                new EngineSettings { Samples = 100 }).Rows.Where(row => row.Figure == "R^MOP").Select(row => row.Verdict)];
         Assert.Equal(["consistent", "consistent"], Verdicts(truth));
         Assert.Contains("too hopeful", Verdicts(wrong));
     }
@@ -140,6 +147,7 @@ public sealed class WhatIfTests : IDisposable
     private ReplayResult Replay(string edits, string log = Log)
     {
         var scenario = WhatIfFile.Read(_folder.Write("scenario.yaml", $"version: 1\nedits: [{edits}]"), TimeZoneInfo.Utc);
-        return Replayer.States(_model, new OutageLog(_folder.Write("log.csv", log), _model), new ReplayRequest(Rig.Start, Rig.Start.AddHours(10), new EngineSettings(), scenario, Points: 2));
+        return Replayer.States(_model, new OutageLog(_folder.Write("log.csv", log), _model),
+            new ReplayRequest(Rig.Start, Rig.Start.AddHours(10), new EngineSettings(), scenario, Points: 2));
     }
 }

@@ -37,7 +37,8 @@ public sealed class GridImportTests : IDisposable
         Assert.Equal(["b1", "b7", "b9"], grid.Buses);
         Assert.Equal([("d7", 2.5)], grid.Loads.Select(load => (load.Id, load.Demand.Megawatts)));
         Assert.Equal([("d9-infeed", 0.4), ("g1", 4)], grid.Generators.Select(unit => (unit.Id, unit.Capacity.Megawatts)));
-        Assert.Equal([("l1-7", 0.2, null, false), ("l1-7.2", 0.095, 3, false), ("l7-9", 0.1, 2, true)], grid.Branches.Select(line => (line.Id, line.Reactance, line.Rating?.Megawatts, line.Open)));
+        Assert.Equal([("l1-7", 0.2, null, false), ("l1-7.2", 0.095, 3, false), ("l7-9", 0.1, 2, true)],
+            grid.Branches.Select(line => (line.Id, line.Reactance, line.Rating?.Megawatts, line.Open)));
         Assert.All(["lines: 15, 16.", "isolated buses", "out of service", "negative loads"], note => Assert.Contains(note, string.Join('\n', draft.Notes)));
     }
 
@@ -65,7 +66,8 @@ public sealed class GridImportTests : IDisposable
         for (var trial = 0; trial < 1500; trial++)
         {
             var text = Case.Remove(random.Next(Case.Length - 9), random.Next(9));
-            var error = Record.Exception(() => MatpowerImport.Read(_folder.Write("odd.m", text.Insert(random.Next(text.Length), $"{"()[]{};,'=-^:0x "[random.Next(16)]}"))));
+            var error = Record.Exception(() =>
+                MatpowerImport.Read(_folder.Write("odd.m", text.Insert(random.Next(text.Length), $"{"()[]{};,'=-^:0x "[random.Next(16)]}"))));
             Assert.True(error is null or InputException, $"{error}");
         }
     }
@@ -85,7 +87,8 @@ public sealed class GridImportTests : IDisposable
             Table("load", "name bus p_mw scaling in_service", "\"Mill\", 2, 4, 0.5, true", "\"Farm\", 3, 1, 1, false", "\"Gone\", 5, 9, 1, true"),
             Table("sgen", "bus p_mw max_p_mw", "3, 0.3, null"),
             Table("line", "from_bus to_bus length_km x_ohm_per_km max_i_ka parallel", "1, 2, 2, 0.4, 0.2, 2", "1, 3, 1, 0.4, 99999, 1"),
-            Table("trafo", "hv_bus lv_bus sn_mva vn_hv_kv vn_lv_kv vk_percent vkr_percent tap_side tap_pos tap_neutral tap_step_percent", "0, 1, 40, 110, 20, 13, 5, \"hv\", 2, 0, 2.5"),
+            Table("trafo", "hv_bus lv_bus sn_mva vn_hv_kv vn_lv_kv vk_percent vkr_percent tap_side tap_pos tap_neutral tap_step_percent",
+                "0, 1, 40, 110, 20, 13, 5, \"hv\", 2, 0, 2.5"),
             Table(
                 "trafo3w",
                 "hv_bus mv_bus lv_bus sn_hv_mva sn_mv_mva sn_lv_mva vk_hv_percent vk_mv_percent vk_lv_percent vkr_hv_percent vkr_mv_percent vkr_lv_percent",
@@ -98,7 +101,8 @@ public sealed class GridImportTests : IDisposable
         Assert.Equal([("Mill", 2)], grid.Loads.Select(load => (load.Id, load.Demand.Megawatts)));
         Assert.Equal([0.3, 2], grid.Generators.Select(unit => unit.Capacity.Megawatts));
         Assert.Equal(
-            [(0.02, 6.93, false), (0.02, 6.93, false), (0.01, 0, true), (0.0315, 40, false), (1e-5, 0, false), (0.06, 20, false), (0.04, 10, false), (0.08, 10, true)],
+            [(0.02, 6.93, false), (0.02, 6.93, false), (0.01, 0, true), (0.0315, 40, false),
+                (1e-5, 0, false), (0.06, 20, false), (0.04, 10, false), (0.08, 10, true)],
             grid.Branches.Select(line => (line.Reactance, Math.Round(line.Rating?.Megawatts ?? 0, 2), line.Open)));
         Assert.Contains("Dropped these tables: storage (1).", draft.Notes);
     }

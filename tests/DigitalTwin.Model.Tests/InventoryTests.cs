@@ -35,7 +35,9 @@ public sealed class InventoryTests : IDisposable
     public void NetBox_exports_become_a_network_however_they_were_saved(string encoding, bool bySpreadsheet)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        var devices = bySpreadsheet ? $"Devices;;\r\n\r\n{Devices.Replace(',', ';').Replace("bay; ", "bay, ").Replace("4.5", " 4,5 ").Replace("Role", "ROLE")}\r\n;;;\r\n" : Devices;
+        var devices = bySpreadsheet
+            ? $"Devices;;\r\n\r\n{Devices.Replace(',', ';').Replace("bay; ", "bay, ").Replace("4.5", " 4,5 ").Replace("Role", "ROLE")}\r\n;;;\r\n"
+            : Devices;
         File.WriteAllText(_folder["devices.csv"], devices, Encoding.GetEncoding(encoding));
         AssertIsTheNetwork(Import(_folder["devices.csv"], _folder.Write("cables.csv", Cables)));
     }
@@ -47,7 +49,8 @@ public sealed class InventoryTests : IDisposable
         workbook.AddWorksheet("Notes").Cell(1, 1).Value = "Kept by the network team";
         foreach (var (name, text) in new[] { ("Cables", Cables), ("Devices", Devices) })
         {
-            var rows = Input.CsvTable.Rows(text, ',').Select(row => row.Cells.Select(cell => double.TryParse(cell, out var number) ? number : (object)cell).ToArray());
+            var rows = Input.CsvTable.Rows(text, ',')
+                .Select(row => row.Cells.Select(cell => double.TryParse(cell, out var number) ? number : (object)cell).ToArray());
             workbook.AddWorksheet(name).Cell(3, 2).InsertData(rows);
         }
 
@@ -74,7 +77,8 @@ public sealed class InventoryTests : IDisposable
         var document = new ModelDocument(_folder["model.yaml"], "");
         FailureData.AddTable(document, _folder.Write("rates.csv", "id,kind,failure rate (per year),mttr\nEMS,,2,3h\n,switch,0.5,1d"), new Draft());
         document.Save();
-        Assert.Equal([(2 * 8760, 4.5), (4380, 3), (87_600, 24)], ModelFile.Read(_folder["model.yaml"]).OrThrow().Ict.Nodes.Select(node => (node.Outage.Mttf.Value.Hours, node.Outage.Mttr.Value.Hours)));
+        Assert.Equal([(2 * 8760, 4.5), (4380, 3), (87_600, 24)],
+            ModelFile.Read(_folder["model.yaml"]).OrThrow().Ict.Nodes.Select(node => (node.Outage.Mttf.Value.Hours, node.Outage.Mttr.Value.Hours)));
     }
 
     private static void AssertIsTheNetwork(IctNetwork network)
@@ -87,7 +91,8 @@ public sealed class InventoryTests : IDisposable
 
     private IctNetwork Import(params string[] paths)
     {
-        var (document, draft) = (new ModelDocument(_folder["model.yaml"], "imported"), new InventoryImport(new Dictionary<string, ComponentKind?>(), []).Read(paths));
+        var (document, draft) = (new ModelDocument(_folder["model.yaml"], "imported"),
+            new InventoryImport(new Dictionary<string, ComponentKind?>(), []).Read(paths));
         document.Add(draft);
         FailureData.AddUsual(document, draft);
         document.Save();

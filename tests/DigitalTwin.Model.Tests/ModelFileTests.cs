@@ -55,7 +55,8 @@ public class ModelFileTests
     [Fact]
     public void All_errors_are_reported_at_once_in_order() => Assert.Equal(
         [7, 12, 24],
-        ModelFile.Parse(Released.Replace("60MW", "60").Replace("to: rtu1", "to: x").Replace("mttr: 16h", "mtr: 16h")).Diagnostics.Select(error => error.Location.Line));
+        ModelFile.Parse(Released.Replace("60MW", "60").Replace("to: rtu1", "to: x").Replace("mttr: 16h", "mtr: 16h")).Diagnostics.Select(error =>
+            error.Location.Line));
 
     [Theory]
     [InlineData("mttf: 5000h, mttr: 16h", "mttf: 16h, mttr: 5000h", "swapped")]
@@ -115,7 +116,8 @@ public class ModelFileTests
         for (var trial = 0; trial < 3000; trial++)
         {
             var place = random.Next(Released.Length - 10);
-            var file = ModelFile.Parse(Released.Remove(place, random.Next(8)).Insert(place, new string(random.GetItems<char>("{}[]:,-&*#'\"\n 0e.", random.Next(3)))));
+            var file = ModelFile.Parse(
+                Released.Remove(place, random.Next(8)).Insert(place, new string(random.GetItems<char>("{}[]:,-&*#'\"\n 0e.", random.Next(3)))));
             Assert.Equal(file.Model is null, file.Diagnostics.Any(found => found.Severity == Severity.Error));
         }
     }

@@ -35,11 +35,17 @@ public class SchemaTests
             else if (schema["properties"] is JsonObject keys)
             {
                 string[] Listed(string entries, string pattern) =>
-                    [.. ModelFile.Parse(around($"{{{entries}}}")).Diagnostics.SelectMany(one => Regex.Match(one.Message, $"'zzzzzzzzzzzz'.*{pattern} (.*)\\.$").Groups[1].Value.Split(", ", StringSplitOptions.RemoveEmptyEntries))];
-                var choices = keys.Where(key => Resolve(key.Value)["enum"] is not null).ToDictionary(key => key.Key, key => Resolve(key.Value)["enum"].AsArray().Select(choice => $"{choice}").ToArray());
-                string[] variants = ["", .. keys.ContainsKey("sensor") ? ["section: s, "] : Array.Empty<string>(), .. choices.SelectMany(key => key.Value, (key, choice) => $"{key.Key}: {choice}, ")];
-                Assert.Equal(keys.Select(key => key.Key).Order(), variants.SelectMany(variant => Listed($"{variant}zzzzzzzzzzzz: 1", "The keys are")).Distinct().Order());
-                Assert.All(choices, key => Assert.Equal(key.Value.Order(), variants.Where(variant => !variant.StartsWith(key.Key, StringComparison.Ordinal)).SelectMany(variant => Listed($"{variant}{key.Key}: zzzzzzzzzzzz", "one of")).Distinct().Order()));
+                    [.. ModelFile.Parse(around($"{{{entries}}}")).Diagnostics.SelectMany(one =>
+                        Regex.Match(one.Message, $"'zzzzzzzzzzzz'.*{pattern} (.*)\\.$").Groups[1].Value.Split(", ", StringSplitOptions.RemoveEmptyEntries))];
+                var choices = keys.Where(key => Resolve(key.Value)["enum"] is not null)
+                    .ToDictionary(key => key.Key, key => Resolve(key.Value)["enum"].AsArray().Select(choice => $"{choice}").ToArray());
+                string[] variants = ["", .. keys.ContainsKey("sensor") ? ["section: s, "] : Array.Empty<string>(),
+                    .. choices.SelectMany(key => key.Value, (key, choice) => $"{key.Key}: {choice}, ")];
+                Assert.Equal(keys.Select(key => key.Key).Order(),
+                    variants.SelectMany(variant => Listed($"{variant}zzzzzzzzzzzz: 1", "The keys are")).Distinct().Order());
+                Assert.All(choices, key =>
+                    Assert.Equal(key.Value.Order(), variants.Where(variant => !variant.StartsWith(key.Key, StringComparison.Ordinal))
+                        .SelectMany(variant => Listed($"{variant}{key.Key}: zzzzzzzzzzzz", "one of")).Distinct().Order()));
                 var kind = choices.TryGetValue("kind", out var kinds) ? $"kind: {kinds[^1]}, " : "";
                 keys.ToList().ForEach(key => Check(key.Value, inner => around($"{{{kind}{key.Key}: {inner}}}")));
             }
@@ -54,7 +60,9 @@ public class SchemaTests
     {
         MapNode map => new JsonObject(map.Entries.Select(entry => KeyValuePair.Create(entry.Key.Text, ToJson(entry.Value)))),
         ListNode list => new JsonArray([.. list.Items.Select(ToJson)]),
-        ScalarNode { Text: var text } => bool.TryParse(text, out var flag) ? flag : double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : text,
+        ScalarNode { Text: var text } => bool.TryParse(text, out var flag) ? flag
+            : double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
+            : text,
         _ => null,
     };
 }

@@ -17,29 +17,35 @@ public class AdviceTests
     public void Both_rankings_equal_brute_force(int seed)
     {
         var model = RandomModels.Create(500 + seed, failing: 6);
-        var failing = model.Components.Where(part => part.Outage.Mttf is not null).ToDictionary(part => part.Id, part => 1 - Math.Exp(-6 / part.Outage.Mttf.Value.Hours));
+        var failing = model.Components.Where(part => part.Outage.Mttf is not null)
+            .ToDictionary(part => part.Id, part => 1 - Math.Exp(-6 / part.Outage.Mttf.Value.Hours));
         string[] down = [.. failing.Keys.OrderBy(id => (id.Sum(letter => letter) * seed) % 7).Take(2 + (seed % 2))];
         double Risk(IEnumerable<string> ids) => new BruteForce(model, [.. ids]).Risk(6);
-        double Shed(PlainOracle state, double factor) => state.ShedMw(unit => unit.Capacity.Megawatts, load => load.Demand.Megawatts * (load.Profile is null ? 1 : factor));
+        double Shed(PlainOracle state, double factor) =>
+            state.ShedMw(unit => unit.Capacity.Megawatts, load => load.Demand.Megawatts * (load.Profile is null ? 1 : factor));
         bool Hurts(string id) => (new PlainOracle(model, down.ToHashSet()), new PlainOracle(model, down.Append(id).ToHashSet())) is var (now, then)
-            && (model.Services.Any(service => then.State(service.Id) > now.State(service.Id)) || model.Profiles[0].Values.Sum(factor => Shed(then, factor) - Shed(now, factor)) > 1e-5);
+            && (model.Services.Any(service => then.State(service.Id) > now.State(service.Id))
+                || model.Profiles[0].Values.Sum(factor => Shed(then, factor) - Shed(now, factor)) > 1e-5);
         var present = Risk(down);
         var hurting = failing.Keys.Except(down).Where(Hurts).ToDictionary(id => id, id => failing[id] * (Risk(down.Append(id)) - present));
 
         foreach (var method in (Method[])[Method.Auto, Method.Sample])
         {
-            var advice = Adviser.Advise(new CompiledModel(model), StartingState.WithDown(down), new EngineSettings { Horizon = new Duration(6), Method = method });
+            var advice = Adviser.Advise(new CompiledModel(model), StartingState.WithDown(down),
+                new EngineSettings { Horizon = new Duration(6), Method = method });
             var removed = advice.Repairs.Select(repair => present - Risk(down.Except(repair.Components))).ToArray();
             var next = advice.NextFailures.Where(failure => failure.Likelihood > 0).ToArray();
             Assert.Equal(method == Method.Auto, advice.Sampling is null);
             Assert.Equal(down.Order(), advice.Repairs.Where(repair => repair.Components.Count == 1).Select(repair => repair.Components[0]).Order());
             Assert.Equal(hurting.Keys.Order(), next.Select(failure => failure.Component).Order());
             Assert.All(advice.Repairs, (repair, i) => AssertAgrees(removed[i], repair.RiskHoursRemoved, method == Method.Auto ? 1e-4 : 0.02));
-            Assert.All(next, failure => AssertAgrees(hurting[failure.Component], failure.RiskHoursAdded.Times(failure.Likelihood), method == Method.Auto ? 1e-4 : 0.002));
+            Assert.All(next, failure =>
+                AssertAgrees(hurting[failure.Component], failure.RiskHoursAdded.Times(failure.Likelihood), method == Method.Auto ? 1e-4 : 0.002));
 
             // Exact rankings are the true ones. Sampled ones are wherever they claim a difference.
             Assert.All(removed.Skip(1), (risk, i) => Assert.True(removed[i] > risk - 1e-4 || (method == Method.Sample && advice.Repairs[i].TiedWithNext)));
-            Assert.All(next.Skip(1), (failure, i) => Assert.True(hurting[next[i].Component] > hurting[failure.Component] - 1e-5 || (method == Method.Sample && next[i].TiedWithNext)));
+            Assert.All(next.Skip(1), (failure, i) =>
+                Assert.True(hurting[next[i].Component] > hurting[failure.Component] - 1e-5 || (method == Method.Sample && next[i].TiedWithNext)));
         }
     }
 
@@ -82,6 +88,7 @@ public class AdviceTests
     {
         var best = DesignAdviser.Improvements(Chain, new EngineSettings())[0];
         Assert.Equal(("far", false), (best.Component, best.IsSpare));
-        AssertAgrees(8760 * Unavailability(1000, 30) * (1 - Unavailability(1000, 10)) * (1 - Math.Pow(Unavailability(100, 10), 2)), best.RiskHoursRemovedPerYear);
+        AssertAgrees(8760 * Unavailability(1000, 30) * (1 - Unavailability(1000, 10)) * (1 - Math.Pow(Unavailability(100, 10), 2)),
+            best.RiskHoursRemovedPerYear);
     }
 }

@@ -44,7 +44,8 @@ public class AutomataTests
     {
         var start = StartingState.Healthy.With("west", new ComponentStart { Readings = new Readings { Latency = Duration.FromMilliseconds(2) } });
         var explained = new Assessment(new CompiledModel(Station), start).Explain();
-        Assert.Equal("Control is limited: switch west is slow (2 ms), so a hears 1 of 2 endpoints (1 later than 10 ms), and normal operation needs 2.", explained[0].Reason);
+        Assert.Equal("Control is limited: switch west is slow (2 ms), so a hears 1 of 2 endpoints (1 later than 10 ms), and normal operation needs 2.",
+            explained[0].Reason);
         Assert.Contains("Control, on which it depends, is limited", explained[1].Reason);
     }
 
@@ -126,7 +127,8 @@ public class AutomataTests
     private static bool DataArrives(TwinModel model, string[] down, IReadOnlyList<string> spares, string controller)
     {
         using var solver = Solver.CreateSolver("GLOP");
-        var nodes = model.Ict.Nodes.Where(node => !down.Contains(node.Id) && (node.Kind == ComponentKind.Switch || spares.Contains(node.Id) || node.Id == controller))
+        var nodes = model.Ict.Nodes.Where(node =>
+            !down.Contains(node.Id) && (node.Kind == ComponentKind.Switch || spares.Contains(node.Id) || node.Id == controller))
             .ToDictionary(node => node.Id, node => solver.MakeConstraint(spares.Contains(node.Id) ? -1 : 0, 0));
         foreach (var link in model.Ict.Links.Where(link => !down.Contains(link.Id) && nodes.ContainsKey(link.From) && nodes.ContainsKey(link.To)))
         {

@@ -68,14 +68,16 @@ internal sealed class BruteForce
         return Enumerable.Range(1, steps).Sum(hour => Mean(hour, Services) + Lolp(hour)) + (10 * Eens(steps) / peak);
     }
 
-    private double Mean(double hours, Func<int, double> value) => _states.Index().Sum(state => Probability(_start, state.Item.Modes, hours) * value(state.Index));
+    private double Mean(double hours, Func<int, double> value) =>
+        _states.Index().Sum(state => Probability(_start, state.Item.Modes, hours) * value(state.Index));
 
     private double Shed(int state, double hours, bool copper)
     {
         var factor = _model.Profiles.Count == 0 ? 1 : _model.Profiles[0].Values[(int)(hours / _model.Profiles[0].Step.Hours) % _model.Profiles[0].Values.Count];
         return _shed.TryGetValue((state, factor, copper), out var mw)
             ? mw
-            : _shed[(state, factor, copper)] = _states[state].Oracle.ShedMw(unit => unit.Capacity.Megawatts, load => load.Demand.Megawatts * (load.Profile is null ? 1 : factor), copper);
+            : _shed[(state, factor, copper)] = _states[state].Oracle.ShedMw(unit =>
+                unit.Capacity.Megawatts, load => load.Demand.Megawatts * (load.Profile is null ? 1 : factor), copper);
     }
 
     private double Probability(int[] from, int[] to, double hours)
@@ -83,7 +85,9 @@ internal sealed class BruteForce
         var product = 1.0;
         for (var i = 0; i < _parts.Length; i++)
         {
-            product *= (_chances.TryGetValue((i, from[i], hours), out var known) ? known : _chances[(i, from[i], hours)] = Integrate(_parts[i], from[i], hours))[to[i]];
+            product *= (_chances.TryGetValue((i, from[i], hours), out var known)
+                ? known
+                : _chances[(i, from[i], hours)] = Integrate(_parts[i], from[i], hours))[to[i]];
         }
 
         return product;
@@ -91,7 +95,8 @@ internal sealed class BruteForce
 
     private static double[] Integrate(Component part, int from, double hours)
     {
-        var (outage, corruption, slow) = (part.Outage, (part as IctComponent)?.Corruption ?? FailureMode.Never, (part as IctComponent)?.Slow?.Spells ?? FailureMode.Never);
+        var (outage, corruption, slow) = (part.Outage, (part as IctComponent)?.Corruption ?? FailureMode.Never,
+            (part as IctComponent)?.Slow?.Spells ?? FailureMode.Never);
         (int, int, double)[] rates =
         [
             (Up, Down, outage.FailureRate.PerHour), (Slow, Down, outage.FailureRate.PerHour), (Down, Up, outage.RepairRate.PerHour),

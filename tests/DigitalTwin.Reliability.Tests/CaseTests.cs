@@ -15,7 +15,8 @@ public class CaseTests
 
     [Theory]
     [MemberData(nameof(All))]
-    public void Sampling_agrees_with_the_case(string name) => Compare(name, Method.Sample, (expected, error, actual) => AssertAgrees(expected, actual, (4 * error) + 1e-6));
+    public void Sampling_agrees_with_the_case(string name) =>
+        Compare(name, Method.Sample, (expected, error, actual) => AssertAgrees(expected, actual, (4 * error) + 1e-6));
 
     [Theory]
     [MemberData(nameof(All))]
@@ -87,7 +88,8 @@ public class CaseTests
     {
         var (expected, projection) = (Expected(name), Project(name, new EngineSettings { Method = method }));
         CompareServices(expected, projection.Services, check);
-        Assert.Equal(expected["services"].AsArray().Select(service => (string)service["state"]), projection.Services.Select(service => service.State.ToString().ToLowerInvariant()));
+        Assert.Equal(expected["services"].AsArray().Select(service => (string)service["state"]),
+            projection.Services.Select(service => service.State.ToString().ToLowerInvariant()));
         Assert.Equal(expected["adequacy"] is null, projection.Adequacy is null);
         if (expected["adequacy"] is { } adequacy)
         {

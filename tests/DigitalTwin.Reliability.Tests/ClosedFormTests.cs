@@ -57,7 +57,8 @@ public class ClosedFormTests
     public void An_old_report_is_aged_by_the_components_own_rates(Method method)
     {
         var start = StartingState.Healthy.With("g", new ComponentStart { Health = Health.Down, Age = new Duration(5) });
-        Assert.All(Read(OneUnit).Project(method, start: start).Adequacy.Lolp, point => AssertAgrees(0.1 + (0.9 * Math.Exp(-(point.Hours + 5) / 9)), point.ToEstimate()));
+        Assert.All(Read(OneUnit).Project(method, start: start).Adequacy.Lolp, point =>
+            AssertAgrees(0.1 + (0.9 * Math.Exp(-(point.Hours + 5) / 9)), point.ToEstimate()));
     }
 
     [Theory]
@@ -75,7 +76,8 @@ public class ClosedFormTests
     {
         var model = Read(Derating + OneUnit.Replace("mttf: 90h, mttr: 10h", "chain: unit").Replace("4MW", "7MW"));
         var start = StartingState.Healthy.With("g", new ComponentStart { Readings = new Readings { Power = new Power(5.2) } });
-        Assert.All(model.Project(method, start: start).Adequacy.Lolp, point => AssertAgrees(1 - Kolmogorov.Solve(3, DeratingRates, 1, point.Hours)[2], point.ToEstimate(), 1e-8));
+        Assert.All(model.Project(method, start: start).Adequacy.Lolp, point =>
+            AssertAgrees(1 - Kolmogorov.Solve(3, DeratingRates, 1, point.Hours)[2], point.ToEstimate(), 1e-8));
     }
 
     [Theory]
@@ -143,7 +145,8 @@ public class ClosedFormTests
     [Fact]
     public void A_projection_starts_at_the_present_place_in_the_profile_and_the_measured_demand()
     {
-        var model = Read(OneUnit.Replace(", mttf: 90h, mttr: 10h", "").Replace("4MW", "8MW, profile: day") + "\ntimeZone: Asia/Tokyo\nprofiles: [{id: day, step: 12h, values: [0.5, 1]}]");
+        var model = Read(OneUnit.Replace(", mttf: 90h, mttr: 10h", "").Replace("4MW", "8MW, profile: day")
+            + "\ntimeZone: Asia/Tokyo\nprofiles: [{id: day, step: 12h, values: [0.5, 1]}]");
         var tenInTokyo = new StartingState { Time = new DateTimeOffset(2026, 3, 1, 1, 0, 0, TimeSpan.Zero) };
         var adequacy = model.Project(Method.Auto, 4, tenInTokyo.With("d", new ComponentStart { Readings = new Readings { Power = new Power(6) } })).Adequacy;
         Assert.Equal([0, 0, 1, 1, 1], adequacy.Lolp.Select(point => Math.Round(point.Value, 9)));
@@ -178,7 +181,8 @@ public class ClosedFormTests
         var sizes = Enumerable.Range(0, 20).Select(_ => 10 + (random.Next(10_000_000) / 1e6)).ToArray();
         var units = string.Join(", ", sizes.Select((mw, i) => FormattableString.Invariant($"{{id: g{i}, bus: b, capacity: {mw}MW, mttf: 10h, mttr: 10h}}")));
         var supplies = sizes.Aggregate((double[])[0], (sums, mw) => [.. sums, .. sums.Select(sum => sum + mw)]);
-        var lolp = Read($"grid: {{buses: [{{id: b}}], generators: [{units}], loads: [{{id: d, bus: b, demand: 120MW}}]}}").Studied(Method.Lz, samples: 1).Adequacy.Lolp;
+        var lolp = Read($"grid: {{buses: [{{id: b}}], generators: [{units}], loads: [{{id: d, bus: b, demand: 120MW}}]}}")
+            .Studied(Method.Lz, samples: 1).Adequacy.Lolp;
         Assert.InRange(supplies.Count(mw => mw < 120 - 1e-6) / (double)supplies.Length, lolp.Low, lolp.High);
         Assert.InRange(lolp.High - lolp.Low, 1e-12, 0.01);
     }

@@ -68,16 +68,21 @@ public class DispatchTests
     {
         double[] Each(Func<double> value) => [.. Enumerable.Range(0, slots).Select(_ => value())];
         var all = Enumerable.Range(0, nodes).ToArray();
-        Source Diesel(int node, double mw, double cost) => new(node, Each(() => mw), Each(() => cost)) { RampMw = random.Next(2) == 0 ? mw / 3 : double.PositiveInfinity, BeforeMw = mw * random.NextDouble() };
+        Source Diesel(int node, double mw, double cost) => new(node, Each(() => mw),
+            Each(() => cost)) { RampMw = random.Next(2) == 0 ? mw / 3 : double.PositiveInfinity, BeforeMw = mw * random.NextDouble() };
         Store Store(int node, double mwh) =>
-            new(node, new Storage("b", new Power(random.NextDouble()), mwh) { Id = "ess", LeastMwh = mwh / 10, Efficiency = 0.85 + (0.15 * random.NextDouble()) }, mwh * (0.1 + (0.9 * random.NextDouble())));
+            new(node, new Storage("b", new Power(random.NextDouble()),
+                mwh) { Id = "ess", LeastMwh = mwh / 10, Efficiency = 0.85 + (0.15 * random.NextDouble()) }, mwh * (0.1 + (0.9 * random.NextDouble())));
         return new DispatchProblem(
             nodes,
             Each(() => 0.2 + (0.8 * random.NextDouble())),
-            [.. all.SelectMany(node => new[] { new Source(node, Each(() => 2 * random.NextDouble()), Each(() => 0)), Diesel(node, random.NextDouble(), 60), Diesel(node, random.NextDouble(), 70) })],
+            [.. all.SelectMany(node =>
+                new[] { new Source(node, Each(() => 2 * random.NextDouble()), Each(() => 0)), Diesel(node, random.NextDouble(), 60), Diesel(node, random.NextDouble(), 70) })],
             [.. all.Select(node => Store(node, 0.1 + random.NextDouble()))],
-            [.. all.SelectMany(_ => (int[])[0, 1, 2], (node, level) => new Demand(node, level, 200 * Math.Pow(5, level), Each(() => 1.5 * random.NextDouble()), random.Next(8) == 0 ? level : -1))],
-            [.. all.Skip(1).Select(node => (random.Next(node), node, random.NextDouble())), .. nodes > 2 ? [(0, nodes - 1, 0.3)] : Array.Empty<(int, int, double)>()]);
+            [.. all.SelectMany(_ => (int[])[0, 1, 2], (node, level) =>
+                new Demand(node, level, 200 * Math.Pow(5, level), Each(() => 1.5 * random.NextDouble()), random.Next(8) == 0 ? level : -1))],
+            [.. all.Skip(1).Select(node => (random.Next(node), node, random.NextDouble())),
+                .. nodes > 2 ? [(0, nodes - 1, 0.3)] : Array.Empty<(int, int, double)>()]);
     }
 
     private static void Check(DispatchProblem problem, Schedule schedule, int slots)
@@ -115,7 +120,8 @@ public class DispatchTests
                 Assert.InRange(Math.Abs(flow[slot]), 0, rating + Tolerance);
             }
 
-            Assert.All(surplus, mw => Assert.InRange(mw, -Tolerance, isHeldUp ? problem.Sources.Where(source => double.IsFinite(source.RampMw)).Sum(source => source.MostMw[slot]) : Tolerance));
+            Assert.All(surplus, mw => Assert.InRange(mw, -Tolerance,
+                isHeldUp ? problem.Sources.Where(source => double.IsFinite(source.RampMw)).Sum(source => source.MostMw[slot]) : Tolerance));
         }
     }
 }

@@ -8,7 +8,8 @@ internal static class Engine
     public static TwinModel Read(string yaml) => ModelFile.Parse(yaml).OrThrow();
 
     public static Projection Project(this TwinModel model, Method method, double horizon = 6, StartingState start = null, int? samples = null, long seed = 1) =>
-        Projector.Project(new CompiledModel(model), start ?? StartingState.Healthy, new EngineSettings { Method = method, Horizon = new Duration(horizon), Samples = samples, Seed = seed });
+        Projector.Project(new CompiledModel(model), start ?? StartingState.Healthy,
+            new EngineSettings { Method = method, Horizon = new Duration(horizon), Samples = samples, Seed = seed });
 
     public static StudyResult Studied(this TwinModel model, Method method = Method.Auto, NetworkModel network = NetworkModel.Dc, int? samples = null) =>
         Study.Run(new CompiledModel(model), new EngineSettings { Method = method, Network = network, Samples = samples });
@@ -26,5 +27,6 @@ internal static class Engine
     }
 
     /// <summary>The chance that a two-state unit, up at hour 0, is down.</summary>
-    public static double Unavailability(double mttf, double mttr, double hours = double.PositiveInfinity) => mttr / (mttf + mttr) * (1 - Math.Exp(-hours * ((1 / mttf) + (1 / mttr))));
+    public static double Unavailability(double mttf, double mttr, double hours = double.PositiveInfinity) =>
+        mttr / (mttf + mttr) * (1 - Math.Exp(-hours * ((1 / mttf) + (1 / mttr))));
 }

@@ -96,7 +96,8 @@ public class GeneratedModelTests
         string Run(int threads, long stream)
         {
             var settings = new EngineSettings { Method = Method.Sample, Threads = threads, Seed = stream, Horizon = new Duration(6) };
-            return JsonSerializer.Serialize(Projector.Project(model, StartingState.Healthy, settings)) + JsonSerializer.Serialize(Study.Run(model, settings with { Samples = 8 }));
+            return JsonSerializer.Serialize(Projector.Project(model, StartingState.Healthy, settings))
+                + JsonSerializer.Serialize(Study.Run(model, settings with { Samples = 8 }));
         }
 
         var alone = Run(1, seed);
@@ -120,9 +121,11 @@ public class GeneratedModelTests
                 var latency = random.Next(3) == 0 ? Duration.FromMilliseconds(random.Next(30)) : (Duration?)null;
                 var fails = !down.Remove(id) && latency is null && down.Add(id);
                 _ = latency is null ? measured.Remove(id) : (measured[id] = latency.Value) == latency;
-                playback.Set(compiled.IndexOf(id), new ComponentStart { Health = fails ? Health.Down : Health.Up, Readings = new Readings { Latency = latency } });
+                playback.Set(compiled.IndexOf(id),
+                    new ComponentStart { Health = fails ? Health.Down : Health.Up, Readings = new Readings { Latency = latency } });
 
-                var asMeasured = model.WithEach(part => part is IctComponent ict && measured.TryGetValue(part.Id, out var ms) ? ict with { Latency = ms } : part);
+                var asMeasured = model.WithEach(part =>
+                    part is IctComponent ict && measured.TryGetValue(part.Id, out var ms) ? ict with { Latency = ms } : part);
                 var oracle = new PlainOracle(asMeasured, down);
                 Assert.Equal(model.Services.Select(service => (ServiceState)oracle.State(service.Id)), playback.States);
             }

@@ -57,7 +57,8 @@ public class MicrogridTests
         var island = new Assessment(Compile(WithStorage), start).Microgrids()[1];
         Assert.Equal("m2 is islanded: link trunk2 is down, so its controller cannot reach the DMS.", island.Reason);
         Assert.Equal(["trunk2"], island.Causes);
-        Assert.Equal((1.52, 3.04, true), (Math.Round(island.Endurance.AllHours.Value, 6), Math.Round(island.Endurance.CriticalHours.Value, 6), island.Storage.IsReported));
+        Assert.Equal((1.52, 3.04, true),
+            (Math.Round(island.Endurance.AllHours.Value, 6), Math.Round(island.Endurance.CriticalHours.Value, 6), island.Storage.IsReported));
         Assert.Equal([0, 10 - 1.52], Losses(WithStorage, start));
     }
 
@@ -71,7 +72,8 @@ public class MicrogridTests
     public void Looking_ahead_keeps_storage_for_the_critical_load(string dispatch, string shedding)
     {
         var start = StartingState.Healthy with { Planned = [new PlannedOutage("trunk2", default, new Duration(4))] };
-        var adequacy = Projector.Project(Compile($"{WithStorage}  dispatch: {{{dispatch}}}"), start, new EngineSettings { Horizon = new Duration(4), Samples = 1 }).Adequacy;
+        var adequacy = Projector.Project(Compile($"{WithStorage}  dispatch: {{{dispatch}}}"),
+            start, new EngineSettings { Horizon = new Duration(4), Samples = 1 }).Adequacy;
         Assert.Equal(shedding, string.Join(' ', adequacy.Lolp.Select(point => point.Value)));
         Assert.Equal(2, adequacy.EensMwh.Value, 1e-4);
     }
@@ -86,7 +88,8 @@ public class MicrogridTests
     [InlineData("uncoordinated", "", 0, 14)]
     public void Schemes_share_more_or_less(string scheme, string rating, double first, double second) => Assert.Equal(
         [first, second],
-        Losses($"{TwoMicrogrids}  dispatch: {{scheme: {scheme}}}".Replace("capacity: 1MW", "capacity: 0.6MW").Replace("controller: cbc", $"controller: cbc{rating}"), Down("grid")));
+        Losses($"{TwoMicrogrids}  dispatch: {{scheme: {scheme}}}".Replace("capacity: 1MW", "capacity: 0.6MW")
+            .Replace("controller: cbc", $"controller: cbc{rating}"), Down("grid")));
 
     [Fact]
     public void A_unit_ramps_up_from_what_it_gave_on_the_grid() =>
@@ -98,9 +101,11 @@ public class MicrogridTests
     [InlineData("3/kWh", 0)]
     public void The_seller_gains_compensation_and_the_buyer_is_supplied_dearly(string threshold, double suppliedMw)
     {
-        var yaml = $"{TwoMicrogrids}  dispatch: {{criticalCost: {threshold}}}".Replace("capacity: 1MW", "capacity: 0.2MW").Replace("{id: grid, bus: s}", "{id: grid, bus: elsewhere}");
+        var yaml = $"{TwoMicrogrids}  dispatch: {{criticalCost: {threshold}}}".Replace("capacity: 1MW", "capacity: 0.2MW")
+            .Replace("{id: grid, bus: s}", "{id: grid, bus: elsewhere}");
         var study = Years(ModelFile.Parse(yaml).OrThrow(), 1);
-        double[] Mw(int microgrid, Func<SegmentIndices, Estimate> figure) => [.. study.Microgrids[microgrid].Segments.Select(segment => Math.Round(figure(segment).Value / 8760, 6))];
+        double[] Mw(int microgrid, Func<SegmentIndices, Estimate> figure) =>
+            [.. study.Microgrids[microgrid].Segments.Select(segment => Math.Round(figure(segment).Value / 8760, 6))];
         Assert.Equal([[0.5, 0.3], [0, 0]], [Mw(0, segment => segment.IbgcMwhPerYear), Mw(1, segment => segment.IbgcMwhPerYear)]);
         Assert.Equal([[0, 0], [0, suppliedMw]], [Mw(0, segment => segment.SberMwhPerYear), Mw(1, segment => segment.SberMwhPerYear)]);
         Assert.Equal([0.5, 0], Mw(1, segment => segment.EnsByMode.Joint));

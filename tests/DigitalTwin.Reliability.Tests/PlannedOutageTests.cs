@@ -23,7 +23,8 @@ public class PlannedOutageTests
     [Fact]
     public void The_least_risky_time_is_the_valley_of_demand()
     {
-        var outlook = OutagePlanner.Assess(TwoUnits, new StartingState { Planned = [new("a", new(1), new(5))] }, new EngineSettings(), (new Duration(0), new Duration(24)));
+        var outlook = OutagePlanner.Assess(TwoUnits, new StartingState { Planned = [new("a", new(1), new(5))] },
+            new EngineSettings(), (new Duration(0), new Duration(24)));
         Assert.Equal(8, Assert.Single(outlook.Starts, option => option.AsGoodAsBest).StartHours);
         Assert.Equal(outlook.AddedRiskHours, outlook.Starts[1].AddedRiskHours);
     }

@@ -70,12 +70,14 @@ public class ProtectionTests
     [InlineData("hiddenUntilNeeded: 0", 0)]
     public void Hidden_failures_are_found_by_need_and_the_first_type_by_inspection(string settings, double inspectionYears)
     {
-        var yaml = Line.Replace("protection: {", $"protection: {{{settings}, ").Replace("sensor: eye}", "mttf: 2y, mttr: 1h}").Replace("from: a, to: b}", "from: a, to: b, mttf: 1y, mttr: 1h}");
+        var yaml = Line.Replace("protection: {", $"protection: {{{settings}, ")
+            .Replace("sensor: eye}", "mttf: 2y, mttr: 1h}").Replace("from: a, to: b}", "from: a, to: b, mttf: 1y, mttr: 1h}");
         var cut = 1.5 * inspectionYears;
         var stuck = 0.5 / 1.5 * (1 - (cut == 0 ? 1 : (1 - Math.Exp(-cut)) / cut));
         Assert.Equal(stuck, Years(ModelFile.Parse(yaml).OrThrow(), 60_000).LoadPoints[0].InterruptionsPerYear.Value, 0.006);
     }
 
     [Fact]
-    public void A_rated_tie_carries_only_so_much() => Assert.Equal([0, 10, 4], Losses(Line.Replace("controller: ct}", "controller: ct, rating: 600kW}"), Down("l2")));
+    public void A_rated_tie_carries_only_so_much() =>
+        Assert.Equal([0, 10, 4], Losses(Line.Replace("controller: ct}", "controller: ct, rating: 600kW}"), Down("l2")));
 }

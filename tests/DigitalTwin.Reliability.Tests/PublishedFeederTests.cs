@@ -28,9 +28,12 @@ public class PublishedFeederTests
     [Fact]
     public void Farzins_cases_keep_their_order_and_the_hierarchy_harms_nobody()
     {
-        var cases = ((string[])["case-4", "case-5", "case-2", "case-3", "model"]).Select(name => Years(Repository.ReadExample($"ieee34-microgrids/{name}.yaml"), 100)).ToArray();
-        Assert.All(cases.Zip(cases.Skip(1)), pair => Assert.True(pair.First.AensKwhPerYear.Value < pair.Second.AensKwhPerYear.Value && pair.First.Saidi.Value < pair.Second.Saidi.Value));
-        Assert.All([cases[1], cases[3]], shared => Assert.All(shared.Microgrids.Zip(cases[4].Microgrids), pair => Assert.True(pair.First.EnsMwhPerYear.Value <= pair.Second.EnsMwhPerYear.Value)));
+        var cases = ((string[])["case-4", "case-5", "case-2", "case-3", "model"])
+            .Select(name => Years(Repository.ReadExample($"ieee34-microgrids/{name}.yaml"), 100)).ToArray();
+        Assert.All(cases.Zip(cases.Skip(1)), pair =>
+            Assert.True(pair.First.AensKwhPerYear.Value < pair.Second.AensKwhPerYear.Value && pair.First.Saidi.Value < pair.Second.Saidi.Value));
+        Assert.All([cases[1], cases[3]], shared =>
+            Assert.All(shared.Microgrids.Zip(cases[4].Microgrids), pair => Assert.True(pair.First.EnsMwhPerYear.Value <= pair.Second.EnsMwhPerYear.Value)));
     }
 
     [Fact]

@@ -97,7 +97,8 @@ public class PublishedFigureTests
     [Fact]
     public void Design_D1_is_more_robust_and_D2_absorbs_and_stabilises_more()
     {
-        var (d1, d2) = (Repository.ReadExample("cigre/d1.yaml").Studied(samples: 20).Services[0], Repository.ReadExample("cigre/d2.yaml").Studied(samples: 20).Services[0]);
+        var (d1, d2) = (Repository.ReadExample("cigre/d1.yaml").Studied(samples: 20).Services[0],
+            Repository.ReadExample("cigre/d2.yaml").Studied(samples: 20).Services[0]);
         AssertAgrees(0.876, d1.R, 0.005);
         AssertAgrees(0.583, d2.RMop, 0.01);
         Assert.True(d1.Phases.Robustness.Low > d2.Phases.Robustness.High);

@@ -61,13 +61,15 @@ public class SpreadingTests
         public Task<byte[][]> DrawAsync(CompiledModel model, IReadOnlyList<Order> orders, CancellationToken stop)
         {
             _copy ??= new CompiledModel(ExactJson.Read<TwinModel>(ExactJson.Write(model.Source)));
-            return Task.FromResult(orders.Where(order => order.Count > 0).Select(order => ExactJson.Read<Job>(ExactJson.Write(order.Job)).Prepare(_copy)(order.First, order.Count)).ToArray());
+            return Task.FromResult(orders.Where(order => order.Count > 0)
+                .Select(order => ExactJson.Read<Job>(ExactJson.Write(order.Job)).Prepare(_copy)(order.First, order.Count)).ToArray());
         }
     }
 
     private sealed class Lost(bool hangs) : IWorker
     {
-        public Task<byte[][]> DrawAsync(CompiledModel model, IReadOnlyList<Order> orders, CancellationToken stop) => orders[0].Count == 0 ? Task.FromResult<byte[][]>([])
+        public Task<byte[][]> DrawAsync(CompiledModel model, IReadOnlyList<Order> orders, CancellationToken stop) =>
+            orders[0].Count == 0 ? Task.FromResult<byte[][]>([])
             : hangs ? new TaskCompletionSource<byte[][]>().Task.WaitAsync(stop)
             : Task.FromException<byte[][]>(new IOException("Lost."));
     }

@@ -10,9 +10,11 @@ public class StepRasterTests
     [InlineData(7.0, 3000.0)]
     public void It_counts_the_same_transitions_as_walking_from_event_to_event(double step, double horizon)
     {
-        var models = Enumerable.Range(0, 60).Select(seed => RandomModels.Create(seed, failing: 14, modes: true)).Append(Repository.ReadExample("cigre/d1.yaml")).Append(UtilityModels.Create(200));
+        var models = Enumerable.Range(0, 60).Select(seed => RandomModels.Create(seed, failing: 14, modes: true))
+            .Append(Repository.ReadExample("cigre/d1.yaml")).Append(UtilityModels.Create(200));
         var changes = 0;
-        foreach (var model in models.Select(model => new CompiledModel(model with { Services = [.. model.Services.Select(service => service with { MaxLatency = null })] })))
+        foreach (var model in models.Select(model =>
+            new CompiledModel(model with { Services = [.. model.Services.Select(service => service with { MaxLatency = null })] })))
         {
             var scenario = new Scenario(model, StartingState.Healthy, longRun: true);
             TransitionCounts walked = new(model.Services.Length, horizon, step), rastered = new(model.Services.Length, horizon, step);

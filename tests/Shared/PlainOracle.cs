@@ -27,7 +27,8 @@ internal sealed class PlainOracle
         || coupling.Sources.Any(spares => !spares.Any(host => Latencies(host).ContainsKey(coupling.Controller)))
         || (coupling.Service is not null && State(coupling.Service) == 2);
 
-    public bool InService(string id) => Works(id) && !_model.Couplings.Any(coupling => coupling.Element == id && coupling.Indirect is null && IsBroken(coupling));
+    public bool InService(string id) =>
+        Works(id) && !_model.Couplings.Any(coupling => coupling.Element == id && coupling.Indirect is null && IsBroken(coupling));
 
     /// <summary>The least load shed, by one fresh linear program.</summary>
     public double ShedMw(Func<Generator, double> capacityMw, Func<Load, double> demandMw, bool copperPlate = false)
@@ -91,7 +92,8 @@ internal sealed class PlainOracle
                 foreach (var (from, to) in new[] { (link.From, link.To), (link.To, link.From) })
                 {
                     var passesOn = from == host || nodes[from].Kind is ComponentKind.Router or ComponentKind.Switch or ComponentKind.Gateway;
-                    if (passesOn && Works(to) && best.TryGetValue(from, out var soFar) && soFar + Delay(link) + Delay(nodes[to]) < best.GetValueOrDefault(to, double.MaxValue))
+                    if (passesOn && Works(to) && best.TryGetValue(from, out var soFar)
+                        && soFar + Delay(link) + Delay(nodes[to]) < best.GetValueOrDefault(to, double.MaxValue))
                     {
                         (best[to], changed) = (soFar + Delay(link) + Delay(nodes[to]), true);
                     }

@@ -19,7 +19,8 @@ internal static class RandomModels
             .. Enumerable.Range(0, extra).Select(_ => (Any(ids), Any(ids))).Where(pair => pair.Item1 != pair.Item2),
         ];
 
-        (string From, string To)[] wires = [.. Mesh(switches, 2), .. servers.Concat(units).Append(Any(units)).Append(Any(servers)).Select(id => (id, Any(switches)))];
+        (string From, string To)[] wires = [.. Mesh(switches, 2),
+            .. servers.Concat(units).Append(Any(units)).Append(Any(servers)).Select(id => (id, Any(switches)))];
         Component[] parts =
         [
             .. switches.Select(id => new IctNode(ComponentKind.Switch) { Id = id, Latency = Latency() }),
@@ -32,7 +33,8 @@ internal static class RandomModels
                 Rating = seed % 4 == 0 || random.Next(4) == 0 ? null : new Power(random.Next(3, 9) * 10),
             }),
             .. Names("g", 4).Select(id => new Generator { Id = id, Bus = Any(buses), Capacity = new Power(random.Next(3, 8) * 10) }),
-            .. Names("d", 3).Select(id => new Load { Id = id, Bus = Any(buses), Demand = new Power(random.Next(15, 50)), Priority = random.Next(5) / 4, Profile = random.Next(3) > 0 ? "day" : null }),
+            .. Names("d", 3).Select(id =>
+                new Load { Id = id, Bus = Any(buses), Demand = new Power(random.Next(15, 50)), Priority = random.Next(5) / 4, Profile = random.Next(3) > 0 ? "day" : null }),
         ];
         FailureMode Rates() => new(new Duration(Any([30, 110, 400])), new Duration(Any([2, 5, 12])));
         var weighted = Enumerable.Range(0, parts.Length).OrderBy(i => random.NextDouble() * (parts[i] is IctLink or Load ? 3 : 1));

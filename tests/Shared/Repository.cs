@@ -10,7 +10,8 @@ internal static class Repository
 
     public static TwinModel ReadExample(string path) => ModelFile.Read(Example(path)).OrThrow();
 
-    private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "DigitalTwin.sln")) ? folder.FullName : FindRoot(folder.Parent);
+    private static string FindRoot(DirectoryInfo folder) =>
+        File.Exists(Path.Combine(folder.FullName, "DigitalTwin.sln")) ? folder.FullName : FindRoot(folder.Parent);
 }
 
 internal sealed class TempFolder : IDisposable

@@ -20,7 +20,8 @@ internal static class UtilityModels
         var areas = Math.Max(1, (int)Math.Round(components / 74.0));
         var cores = Math.Max(2, (areas + 1) / 2);
         List<string> nodes = [], links = [], services = [], sensors = [], buses = [], branches = [], generators = [], loads = [], couplings = [], agents = [];
-        void Link(string from, string to, bool far) => links.Add($"id: {from}~{to}, from: {from}, to: {to}{(far ? ", latency: 2ms, mttf: 3y, mttr: 16h" : "")}");
+        void Link(string from, string to, bool far) =>
+            links.Add($"id: {from}~{to}, from: {from}, to: {to}{(far ? ", latency: 2ms, mttf: 3y, mttr: 16h" : "")}");
         void Device(string id, string kind, string at)
         {
             nodes.Add($"id: {id}, kind: {kind}");
@@ -28,7 +29,8 @@ internal static class UtilityModels
         }
 
         void Line(string from, string to, int rating) =>
-            branches.Add(Invariant($"id: line-{from}-{to}, from: {from}, to: {to}, reactance: {random.Next(5, 30) / (double)rating:0.####}, rating: {rating}MW"));
+            branches.Add(Invariant(
+                $"id: line-{from}-{to}, from: {from}, to: {to}, reactance: {random.Next(5, 30) / (double)rating:0.####}, rating: {rating}MW"));
 
         foreach (var core in Enumerable.Range(0, cores))
         {
@@ -88,13 +90,15 @@ internal static class UtilityModels
             profiles: [{id: day, step: 6h, values: [0.6, 0.9, 1, 0.8]}]
 
             """);
-        void Section(string heading, List<string> entries) => text.Append(heading).Append(":\n").AppendJoin("", entries.Select(entry => $"    - {{{entry}}}\n"));
+        void Section(string heading, List<string> entries) =>
+            text.Append(heading).Append(":\n").AppendJoin("", entries.Select(entry => $"    - {{{entry}}}\n"));
         Section("ict:\n  nodes", nodes);
         Section("  links", links);
         Section("services", services);
         var pseudo = string.Join(", ", buses.Select(bus => bus["id: ".Length..]).Where((_, i) => components > 200 || i % 3 == 0));
         text.Append("    - id: estimation\n      name: State estimation\n      kind: state-estimation\n      hosts: [ems-1, ems-2]\n")
-            .Append("      pseudoMeasurements: {max: 2, buses: [").Append(pseudo).Append("]}\n      sensors:\n").AppendJoin("", sensors.Select(sensor => $"        - {{{sensor}}}\n"));
+            .Append("      pseudoMeasurements: {max: 2, buses: [").Append(pseudo)
+            .Append("]}\n      sensors:\n").AppendJoin("", sensors.Select(sensor => $"        - {{{sensor}}}\n"));
         Section("grid:\n  buses", buses);
         Section("  branches", branches);
         Section("  generators", generators);

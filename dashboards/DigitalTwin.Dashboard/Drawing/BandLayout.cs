@@ -39,7 +39,8 @@ internal sealed class BandLayout
     {
         _hubs = hubs;
         _index = hubs.Index().ToDictionary(hub => hub.Item.Id, hub => hub.Index);
-        _cells = Grow(joins.SelectMany(join => new[] { (join.From, join.To), (join.To, join.From) }).ToLookup(join => _index[join.Item1], join => _index[join.Item2]));
+        _cells = Grow(joins.SelectMany(join => new[] { (join.From, join.To), (join.To, join.From) })
+            .ToLookup(join => _index[join.Item1], join => _index[join.Item2]));
         _columns = _cells.Select(cell => cell.Column + 1).DefaultIfEmpty(1).Max();
         static double Widest(IEnumerable<string> ids) => LetterWidth * ids.Select(id => Label(id).Length).DefaultIfEmpty().Max();
         _leafWidth = LeafIndent + 20 + Widest(hubs.SelectMany(hub => hub.Leaves));
@@ -83,7 +84,9 @@ internal sealed class BandLayout
         Width = (block + 1) * _columns * _cellWidth;
     }
 
-    public Spot Of(string hub) => _cells[_index[hub]] is var (column, row, _) ? new Spot(_rowStarts[row].X + 36 + (column * _cellWidth), Top + _rowStarts[row].Y + 30) : default;
+    public Spot Of(string hub) => _cells[_index[hub]] is var (column, row, _)
+        ? new Spot(_rowStarts[row].X + 36 + (column * _cellWidth), Top + _rowStarts[row].Y + 30)
+        : default;
 
     public Spot Of(Hub hub, int leaf) => Of(hub.Id) is var at
         ? new Spot(at.X + LeafIndent + (leaf % _leafColumns * _leafWidth), at.Y + 21 + (leaf / _leafColumns * LeafHeight))
@@ -112,7 +115,8 @@ internal sealed class BandLayout
         // It leaves and enters at a slant, so that it cannot be mistaken for a link of the tree.
         var lane = 14 + (4 * (_detours++ % 3));
         return a.X == b.X
-            ? new Route(Invariant($"M{a.X:0.#} {a.Y:0.#}l{-lane} {Math.Sign(b.Y - a.Y) * 12}V{b.Y - (Math.Sign(b.Y - a.Y) * 12):0.#}L{b.X:0.#} {b.Y:0.#}"), new Spot(a.X - lane, (a.Y + b.Y) / 2))
+            ? new Route(Invariant($"M{a.X:0.#} {a.Y:0.#}l{-lane} {Math.Sign(b.Y - a.Y) * 12}V{b.Y - (Math.Sign(b.Y - a.Y) * 12):0.#}L{b.X:0.#} {b.Y:0.#}"),
+                new Spot(a.X - lane, (a.Y + b.Y) / 2))
             : new Route(
                 Invariant($"M{a.X:0.#} {a.Y:0.#}l6 {-lane - 7}H{b.X - lane:0.#}V{b.Y + (a.Y > b.Y ? 12 : -12):0.#}L{b.X:0.#} {b.Y:0.#}"),
                 new Spot((a.X + b.X) / 2, a.Y - lane - 7));

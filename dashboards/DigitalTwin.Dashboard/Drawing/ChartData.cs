@@ -24,7 +24,8 @@ internal sealed record ChartData(string Title, IReadOnlyList<string> TimeLabels,
 
     private IEnumerable<string> Trace(Series series, Func<Estimate, double> part)
     {
-        string At(double place, Estimate value) => Invariant($"{1000 * place:0.#} {100 - (100 * Math.Clamp((part(value) - Least) / (Most - Least), 0, 1)):0.#}");
+        string At(double place, Estimate value) =>
+            Invariant($"{1000 * place:0.#} {100 - (100 * Math.Clamp((part(value) - Least) / (Most - Least), 0, 1)):0.#}");
         foreach (var (index, (place, value)) in series.Points.Index())
         {
             yield return At(place, value);

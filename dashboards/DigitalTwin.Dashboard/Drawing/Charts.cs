@@ -19,7 +19,8 @@ internal static class Charts
     }
 
     public static ChartData? Lolp(Snapshot now) => now.Projection is { Adequacy: { } adequacy } projection
-        ? Ahead("Chance of lost load", now, [Lolp("all healthy", "reference", now.Healthy?.LolpCurve ?? [], projection), Lolp("from now", "main", adequacy.Lolp, projection)])
+        ? Ahead("Chance of lost load", now,
+            [Lolp("all healthy", "reference", now.Healthy?.LolpCurve ?? [], projection), Lolp("from now", "main", adequacy.Lolp, projection)])
         : null;
 
     public static ChartData? Lolp(Snapshot now, LoadProjection? part) =>
@@ -41,7 +42,8 @@ internal static class Charts
         Series[] series =
         [
             new("all healthy", "reference", now.Healthy is { } healthy && figure(healthy) is { } usual ? [(0, usual), (1, usual)] : []),
-            new("as projected then", "main", [.. known.Select(point => ((point.Time - from) / (now.Time - from), figure(point.Figures)!.Value)), (1, figure(known[^1].Figures)!.Value)], Steps: true),
+            new("as projected then", "main", [.. known.Select(point => ((point.Time - from) / (now.Time - from), figure(point.Figures)!.Value)),
+                (1, figure(known[^1].Figures)!.Value)], Steps: true),
         ];
         return new ChartData(title, TimeLabels(from, now.Time, now.Model.Source.TimeZone), series, least, most ?? ChartData.Ceiling(series));
     }

@@ -28,7 +28,8 @@ internal sealed class Picture
     {
         _model = model;
         var bands = Band.Of(model.Source).ToArray();
-        var layouts = Array.ConvertAll(bands, band => new BandLayout(band.Hubs, band.Joins.Where(join => !Band.IsOpen(join.Part)).Select(join => (join.From, join.To))));
+        var layouts = Array.ConvertAll(bands, band =>
+            new BandLayout(band.Hubs, band.Joins.Where(join => !Band.IsOpen(join.Part)).Select(join => (join.From, join.To))));
         Width = layouts.Select(layout => layout.Width).Append(720).Max();
         for (var tries = 0; tries < 12 && Width < Aspect * layouts.Sum(layout => layout.Height); tries++)
         {
@@ -48,7 +49,10 @@ internal sealed class Picture
 
     public static Picture Of(CompiledModel model) => Made.GetValue(model, one => new Picture(one));
 
-    /// <summary>The components that are not simply up, each in its state's style and with a mark. In fixed pieces, lines first, so that a change resends one.</summary>
+    /// <summary>
+    /// The components that are not simply up, each in its state's style and with a mark. In fixed pieces, lines first, so that a change resends
+    /// one.
+    /// </summary>
     public string[] Differences(Snapshot now)
     {
         var causes = now.Services.SelectMany(service => service.Causes).ToHashSet();
@@ -72,7 +76,9 @@ internal sealed class Picture
     }
 
     public string Selected(string? id) =>
-        id is not null && _drawn.TryGetValue(id, out var drawn) ? Invariant($"""<circle class="selected" cx="{drawn.Mark.X:0.#}" cy="{drawn.Mark.Y:0.#}" r="14"/>""") : "";
+        id is not null && _drawn.TryGetValue(id, out var drawn)
+            ? Invariant($"""<circle class="selected" cx="{drawn.Mark.X:0.#}" cy="{drawn.Mark.Y:0.#}" r="14"/>""")
+            : "";
 
     private bool IsSlow(ComponentView view) => view.LatencyMs > 50 && Part(view.Id) is IctComponent ict && view.LatencyMs > 5 * ict.Latency.Milliseconds;
 
@@ -132,7 +138,8 @@ internal sealed class Picture
     private string Styled(string id, string style, string mark)
     {
         var (shape, at) = _drawn[id];
-        var sign = mark.Length == 0 ? "" : Invariant($"""<circle class="sign" cx="{at.X:0.#}" cy="{at.Y:0.#}" r="8.5"/><text class="sign" x="{at.X:0.#}" y="{at.Y + 4.5:0.#}">{mark}</text>""");
+        var sign = mark.Length == 0 ? "" : Invariant(
+            $"""<circle class="sign" cx="{at.X:0.#}" cy="{at.Y:0.#}" r="8.5"/><text class="sign" x="{at.X:0.#}" y="{at.Y + 4.5:0.#}">{mark}</text>""");
         return Invariant($"""<g class="{style}" data-id="{WebUtility.HtmlEncode(id)}" data-x="{at.X:0}" data-y="{at.Y:0}">{shape}{sign}</g>""");
     }
 
@@ -141,7 +148,8 @@ internal sealed class Picture
     private static string Text(string id, double x, double y, string style) =>
         Invariant($"""<text class="{style}" x="{x:0.#}" y="{y:0.#}">{WebUtility.HtmlEncode(BandLayout.Label(id))}</text>""");
 
-    private static string Symbol(Component part, Spot at, double scale) => Invariant($"""<path class="symbol" transform="translate({at.X:0.#} {at.Y:0.#}) scale({scale})" d="{Outline(part.Kind)}"/>""");
+    private static string Symbol(Component part, Spot at, double scale) =>
+        Invariant($"""<path class="symbol" transform="translate({at.X:0.#} {at.Y:0.#}) scale({scale})" d="{Outline(part.Kind)}"/>""");
 
     public static string Outline(ComponentKind kind) => kind switch
     {
@@ -150,7 +158,8 @@ internal sealed class Picture
         ComponentKind.Server => "M-5-7h10v14h-10zM-3-3h6M-3 0h6",
         ComponentKind.Sensor => "M0-7l7 7-7 7-7-7z",
         ComponentKind.Controller => "M-6-6h12v12h-12zM-2-2h4v4h-4z",
-        ComponentKind.Generator or ComponentKind.Diesel or ComponentKind.Microturbine or ComponentKind.Supply => "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0M-4 0q2-4 4 0t4 0",
+        ComponentKind.Generator or ComponentKind.Diesel or ComponentKind.Microturbine or ComponentKind.Supply =>
+            "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0M-4 0q2-4 4 0t4 0",
         ComponentKind.Load or ComponentKind.LoadPoint => "M-6-5h12l-6 11z",
         ComponentKind.Breaker => "M-5-5h10v10h-10zM-5-5l10 10M5-5l-10 10",
         ComponentKind.Fuse => "M-5-3h10v6h-10zM-7 0h14",

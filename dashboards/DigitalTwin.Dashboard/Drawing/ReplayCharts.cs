@@ -4,7 +4,8 @@ namespace DigitalTwin.Dashboard.Drawing;
 
 internal static class ReplayCharts
 {
-    public static (string Name, ReplaySide Side)[] Sides(ReplayResult result) => result.WhatIf is null ? [("actual", result.Actual)] : [("actual", result.Actual), ("what-if", result.WhatIf)];
+    public static (string Name, ReplaySide Side)[] Sides(ReplayResult result) =>
+        result.WhatIf is null ? [("actual", result.Actual)] : [("actual", result.Actual), ("what-if", result.WhatIf)];
 
     public static IEnumerable<string> WorstServices(ReplayResult result) => Sides(result).SelectMany(side => side.Side.Services ?? [])
         .OrderByDescending(service => (service.HoursFailed, service.HoursLimited)).Select(service => service.Id).Distinct();
@@ -12,13 +13,17 @@ internal static class ReplayCharts
     /// <summary>Services, and then microgrids, those that fared worst first.</summary>
     public static IEnumerable<(string Name, Func<ReplaySide, IReadOnlyList<Spell>?> Spells)> Lanes(ReplayResult result, TwinModel model) =>
     [
-        .. WorstServices(result).Select(id => Lane(model.Services.FirstOrDefault(service => service.Id == id)?.Name ?? id, side => side.Services?.FirstOrDefault(service => service.Id == id)?.Timeline)),
-        .. WorstMicrogrids(result).Select(id => Lane(NameOfMicrogrid(id, model), side => side.Microgrids?.FirstOrDefault(microgrid => microgrid.Id == id)?.Timeline)),
+        .. WorstServices(result).Select(id => Lane(model.Services.FirstOrDefault(service => service.Id == id)?.Name ?? id, side =>
+            side.Services?.FirstOrDefault(service => service.Id == id)?.Timeline)),
+        .. WorstMicrogrids(result)
+        .Select(id => Lane(NameOfMicrogrid(id, model), side => side.Microgrids?.FirstOrDefault(microgrid => microgrid.Id == id)?.Timeline)),
     ];
 
-    public static IEnumerable<string> WorstMicrogrids(ReplayResult result) => (result.Actual.Microgrids ?? []).OrderBy(microgrid => microgrid.HoursNormal).Select(microgrid => microgrid.Id);
+    public static IEnumerable<string> WorstMicrogrids(ReplayResult result) =>
+        (result.Actual.Microgrids ?? []).OrderBy(microgrid => microgrid.HoursNormal).Select(microgrid => microgrid.Id);
 
-    public static string NameOfMicrogrid(string id, TwinModel model) => model.Distribution?.Microgrids.FirstOrDefault(microgrid => microgrid.Id == id)?.Name ?? id;
+    public static string NameOfMicrogrid(string id, TwinModel model) =>
+        model.Distribution?.Microgrids.FirstOrDefault(microgrid => microgrid.Id == id)?.Name ?? id;
 
     /// <summary>Height tells the state too, so that colour does not stand alone.</summary>
     public static string Bar(string state, double from, double width)
@@ -31,7 +36,8 @@ internal static class ReplayCharts
     public static IEnumerable<(string State, string Path)> Lane(DateTimeOffset from, DateTimeOffset to, IReadOnlyList<Spell> spells)
     {
         double X(int spell) => spell < spells.Count ? 1000 * ((spells[spell].From - from) / (to - from)) : 1000;
-        return Enumerable.Range(0, spells.Count).GroupBy(spell => spells[spell].State).OrderBy(alike => (alike.Key is "failed" or "shutdown", alike.Key != "normal"))
+        return Enumerable.Range(0, spells.Count).GroupBy(spell => spells[spell].State)
+            .OrderBy(alike => (alike.Key is "failed" or "shutdown", alike.Key != "normal"))
             .Select(alike => (alike.Key, string.Concat(alike.Select(spell => Bar(alike.Key, X(spell), Math.Max(1.5, X(spell + 1) - X(spell)))).Distinct())));
     }
 

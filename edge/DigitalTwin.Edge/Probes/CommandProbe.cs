@@ -5,7 +5,8 @@ namespace DigitalTwin.Edge.Probes;
 /// <summary>Runs a local program without a shell, and reads its exit status as a Nagios plug-in's.</summary>
 internal sealed class CommandProbe(IReadOnlyList<Value> words, Fields fields) : IProbe
 {
-    private readonly ReportStatus _warning = fields.Optional("warning")?.AsChoice(("up", ReportStatus.Up), ("corrupt", ReportStatus.Corrupt), ("down", ReportStatus.Down)) ?? ReportStatus.Up;
+    private readonly ReportStatus _warning = fields.Optional("warning")?.AsChoice(("up", ReportStatus.Up),
+        ("corrupt", ReportStatus.Corrupt), ("down", ReportStatus.Down)) ?? ReportStatus.Up;
     private readonly string _folder = Path.GetFullPath(TextFile.Beside(fields.Location, "."));
     private readonly string[] _words = [.. words.Select(word => word.Text)];
 
@@ -31,7 +32,9 @@ internal sealed class CommandProbe(IReadOnlyList<Value> words, Fields fields) : 
             var length = await process.StandardOutput.ReadAsync(said, timeout);
             _ = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null, timeout);
             await process.WaitForExitAsync(timeout);
-            var detail = HealthCodec.Tidy(new string(said, 0, length).Split('|', '\n')[0]).Trim() is { Length: > 0 } text ? text : $"exit status {process.ExitCode}";
+            var detail = HealthCodec.Tidy(new string(said, 0, length).Split('|', '\n')[0]).Trim() is { Length: > 0 } text
+                ? text
+                : $"exit status {process.ExitCode}";
             return process.ExitCode switch { 0 => Finding.Up, 1 => new Finding(_warning, detail), 2 => Finding.Down(detail), _ => Finding.Unable(detail) };
         }
         finally

@@ -48,7 +48,8 @@ internal sealed class HttpProbe : IProbe
     public async Task<Finding> RunAsync(CancellationToken timeout)
     {
         // Connections are kept only briefly, so that a new certificate is seen.
-        _client ??= new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, UseCookies = false, SslOptions = _tls, PooledConnectionLifetime = TimeSpan.FromMinutes(2) })
+        _client ??= new HttpClient(
+            new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = false, UseCookies = false, SslOptions = _tls, PooledConnectionLifetime = TimeSpan.FromMinutes(2) })
         {
             Timeout = Timeout.InfiniteTimeSpan,
         };
@@ -81,7 +82,9 @@ internal sealed class HttpProbe : IProbe
                 { ValueKind: JsonValueKind.Array } list when int.TryParse(key, out var place) && place >= 0 && place < list.GetArrayLength() => list[place],
                 _ => null,
             });
-            return found is { } value ? _expected!.Judge(value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText()) : Finding.Corrupt($"the answer has no '{_field}'");
+            return found is { } value
+                ? _expected!.Judge(value.ValueKind == JsonValueKind.String ? value.GetString()! : value.GetRawText())
+                : Finding.Corrupt($"the answer has no '{_field}'");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or HttpRequestException { HttpRequestError: HttpRequestError.ConfigurationLimitExceeded })
         {

@@ -11,7 +11,8 @@ internal sealed class ModbusProbe(Value value, Fields fields) : IProbe
     private readonly byte _unit = (byte)(fields.Optional("unit")?.AsInteger(0, 255) ?? 1);
     private readonly int _register = fields.Required("register")?.AsInteger(0, 65_535) ?? 0;
     private readonly byte _function = fields.Optional("table")?.AsChoice(("holding", (byte)3), ("input", (byte)4)) ?? 3;
-    private readonly Format _format = fields.Optional("type")?.AsChoice([.. Enum.GetValues<Format>().Select(format => (format.ToString().ToLowerInvariant(), format))]) ?? default;
+    private readonly Format _format = fields.Optional("type")?.AsChoice(
+        [.. Enum.GetValues<Format>().Select(format => (format.ToString().ToLowerInvariant(), format))]) ?? default;
     private readonly bool _lowWordFirst = fields.Optional("lowWordFirst")?.AsFlag() ?? false;
     private readonly Expectation _expected = new(fields);
     private ushort _transaction;

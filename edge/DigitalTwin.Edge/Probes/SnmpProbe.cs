@@ -70,7 +70,9 @@ internal sealed class SnmpProbe : IProbe
             _nameOid = await FindAsync(socket, NameColumns[0], timeout) ?? await FindAsync(socket, NameColumns[1], timeout);
         }
 
-        return _nameOid is null ? Finding.Unable($"the device has no interface '{_interface}'") : await GetAsync(socket, LinkState + _nameOid[_nameOid.LastIndexOf('.')..], timeout) switch
+        return _nameOid is null
+            ? Finding.Unable($"the device has no interface '{_interface}'")
+            : await GetAsync(socket, LinkState + _nameOid[_nameOid.LastIndexOf('.')..], timeout) switch
         {
             "1" => Finding.Up,
             null or "4" => Finding.Unable($"the device does not know the state of '{_interface}'"),
@@ -82,7 +84,8 @@ internal sealed class SnmpProbe : IProbe
     {
         for (var (from, rows) = (column, 0); rows < MostRowsWalked;)
         {
-            var found = (await AskAsync(socket, from, 25, timeout)).TakeWhile(row => row.Value is not null && row.Oid.StartsWith($"{column}.", StringComparison.Ordinal)).ToArray();
+            var found = (await AskAsync(socket, from, 25, timeout))
+                .TakeWhile(row => row.Value is not null && row.Oid.StartsWith($"{column}.", StringComparison.Ordinal)).ToArray();
             if (found.Length == 0 || Array.Exists(found, row => row.Value == _interface))
             {
                 return Array.Find(found, row => row.Value == _interface).Oid;
@@ -94,7 +97,8 @@ internal sealed class SnmpProbe : IProbe
         return null;
     }
 
-    private async Task<string?> GetAsync(Socket socket, string oid, CancellationToken timeout) => await AskAsync(socket, oid, 0, timeout) is [var only] && only.Oid == oid ? only.Value : null;
+    private async Task<string?> GetAsync(Socket socket, string oid, CancellationToken timeout) =>
+        await AskAsync(socket, oid, 0, timeout) is [var only] && only.Oid == oid ? only.Value : null;
 
     private async Task<IReadOnlyList<SnmpBinding>> AskAsync(Socket socket, string oid, int following, CancellationToken timeout)
     {

@@ -40,7 +40,8 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
             {
                 var before = _present.GetValueOrDefault(report.Component);
                 _present[report.Component] = report;
-                _wantsFullReport |= before?.Status == report.Status && Math.Abs((report.LatencyMs - before.LatencyMs) ?? 0) > Math.Max(20, before.LatencyMs / 2 ?? 0);
+                _wantsFullReport |= before?.Status == report.Status
+                    && Math.Abs((report.LatencyMs - before.LatencyMs) ?? 0) > Math.Max(20, before.LatencyMs / 2 ?? 0);
                 changes.AddRange(before?.Status == report.Status ? [] : [report]);
             }
 
@@ -176,7 +177,8 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
     private void FoldInto(HealthMessage full)
     {
         HashSet<string> named = [];
-        if (spool.Count > 0 && spool.Messages.All(message => message.Boot == _boot && message.Seq > _lastFullSeq && DateTimeOffset.UtcNow - message.Time < TimeSpan.FromSeconds(1)
+        if (spool.Count > 0 && spool.Messages.All(message =>
+            message.Boot == _boot && message.Seq > _lastFullSeq && DateTimeOffset.UtcNow - message.Time < TimeSpan.FromSeconds(1)
             && message.Reports.All(report => named.Add(report.Component))))
         {
             // Under the full report's number, a repeat counts only if that was lost.

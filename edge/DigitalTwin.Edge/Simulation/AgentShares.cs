@@ -31,7 +31,8 @@ internal static class AgentShares
             }
         }
 
-        var unclaimed = indices.Values.Except(model.Agents.SelectMany(agent => agent.Components).Select(id => indices[id])).ToLookup(index => (nearest[index] ?? unlimited.FirstOrDefault())?.Id);
+        var unclaimed = indices.Values.Except(model.Agents.SelectMany(agent => agent.Components).Select(id => indices[id]))
+            .ToLookup(index => (nearest[index] ?? unlimited.FirstOrDefault())?.Id);
         return model.Agents.ToDictionary(agent => agent, agent => (int[])[.. agent.Components.Select(id => indices[id]), .. unclaimed[agent.Id]]);
     }
 }

@@ -56,7 +56,8 @@ internal sealed class SimulatedField
         var reached = agent.At is null ? [] : _graph.ReachedFrom(_indices[agent.At], component => _conditions[component] == Condition.Down);
         var usually = agent.At is null ? [] : _graph.ReachedFrom(_indices[agent.At], _ => false);
         var isUnplugged = agent.At is not null && this[agent.At] == Condition.Down && _graph.Forwards(_indices[agent.At]);
-        HealthReport Report(int index) => (index < reached.Length && usually[index] && (isUnplugged || !reached[index]) ? Condition.Down : _conditions[index]) switch
+        HealthReport Report(int index) =>
+            (index < reached.Length && usually[index] && (isUnplugged || !reached[index]) ? Condition.Down : _conditions[index]) switch
         {
             Condition.Down => new(_components[index].Id, ReportStatus.Down),
             Condition.Corrupt => new(_components[index].Id, ReportStatus.Corrupt),

@@ -65,7 +65,9 @@ internal sealed class InfluxConnection : IDisposable
                     throw new IOException($"InfluxDB at {_target} answered: {error}.");
                 }
 
-                foreach (var row in result.TryGetProperty("series", out var series) ? series.EnumerateArray().SelectMany(one => one.GetProperty("values").EnumerateArray()) : [])
+                foreach (var row in result.TryGetProperty("series", out var series)
+                    ? series.EnumerateArray().SelectMany(one => one.GetProperty("values").EnumerateArray())
+                    : [])
                 {
                     yield return row;
                 }
@@ -112,9 +114,11 @@ internal sealed class InfluxConnection : IDisposable
     private sealed class RefusedException(string message) : IOException(message);
 
     /// <summary>Signs every request in, and turns the client's writes into those of 1.x, whose early releases have no other.</summary>
-    private sealed class Adapter(InfluxConnection connection) : DelegatingHandler(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(5) })
+    private sealed class Adapter(InfluxConnection connection)
+        : DelegatingHandler(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(5) })
     {
-        protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken) => base.Send(Adapt(request), cancellationToken);
+        protected override HttpResponseMessage Send(HttpRequestMessage request, CancellationToken cancellationToken) =>
+            base.Send(Adapt(request), cancellationToken);
 
         // The client's own errors leave out what a 1.x server said.
         protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
@@ -131,7 +135,8 @@ internal sealed class InfluxConnection : IDisposable
                 var refusal = connection.Refusal(answer);
 
                 // The rest of the batch is stored, and points older than the database keeps never can be.
-                return refusal.Message.Contains("partial write", StringComparison.Ordinal) && refusal.Message.Contains("retention policy", StringComparison.Ordinal)
+                return refusal.Message.Contains("partial write", StringComparison.Ordinal)
+                    && refusal.Message.Contains("retention policy", StringComparison.Ordinal)
                     ? new HttpResponseMessage(HttpStatusCode.NoContent) { RequestMessage = request }
                     : throw refusal;
             }

@@ -16,7 +16,8 @@ internal sealed class InfluxHistory(InfluxTarget target, string site) : IHistory
     private readonly Dictionary<string, string> _site = new() { ["site"] = InfluxSchema.Tag(site) };
     private (DateTimeOffset, DateTimeOffset)? _extent;
 
-    public (DateTimeOffset From, DateTimeOffset To)? Extent() => _extent ??= Edge("format", "journal", "", DateTimeOffset.UnixEpoch, Never, last: false) is { } first
+    public (DateTimeOffset From, DateTimeOffset To)? Extent() =>
+        _extent ??= Edge("format", "journal", "", DateTimeOffset.UnixEpoch, Never, last: false) is { } first
         ? (first, LastSignOfLife(first, Never))
         : throw new InputException($"InfluxDB at {target} has no history of the site '{site}'. Check the database, and the model's 'site'.");
 
@@ -37,19 +38,23 @@ internal sealed class InfluxHistory(InfluxTarget target, string site) : IHistory
         }
     }
 
-    public IEnumerable<JournalEntry> Backdated(DateTimeOffset recordedFrom, DateTimeOffset to) => Read(["backdated"], recordedFrom, Never).Where(entry => entry.AsOf <= to);
+    public IEnumerable<JournalEntry> Backdated(DateTimeOffset recordedFrom, DateTimeOffset to) =>
+        Read(["backdated"], recordedFrom, Never).Where(entry => entry.AsOf <= to);
 
     public IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to) => Read([kind.Word()], from, to);
 
     public void Dispose() => _influx.Dispose();
 
-    private static DateTimeOffset TimeOf(JsonElement row) => DateTimeOffset.FromUnixTimeMilliseconds(row[0].GetInt64() / InfluxSchema.NanosecondsPerMillisecond);
+    private static DateTimeOffset TimeOf(JsonElement row) =>
+        DateTimeOffset.FromUnixTimeMilliseconds(row[0].GetInt64() / InfluxSchema.NanosecondsPerMillisecond);
 
     private DateTimeOffset LastSignOfLife(DateTimeOffset from, DateTimeOffset to) =>
         new[] { from, Edge("format", "journal", "", from, to, last: true), Edge("alive", "twin", "", from, to, last: true) }.Max()!.Value;
 
-    private DateTimeOffset? Edge(string field, string measurement, string filter, DateTimeOffset from, DateTimeOffset to, bool last) => (last ? Spans(from, to).Reverse() : Spans(from, to))
-        .SelectMany(span => _influx.Query($"SELECT {field} FROM {measurement} WHERE site = $site{filter} AND {span} ORDER BY time {(last ? "DESC" : "ASC")} LIMIT 1", _site))
+    private DateTimeOffset? Edge(string field, string measurement, string filter, DateTimeOffset from, DateTimeOffset to, bool last) =>
+        (last ? Spans(from, to).Reverse() : Spans(from, to))
+        .SelectMany(span => _influx.Query(
+            $"SELECT {field} FROM {measurement} WHERE site = $site{filter} AND {span} ORDER BY time {(last ? "DESC" : "ASC")} LIMIT 1", _site))
         .Select(row => (DateTimeOffset?)TimeOf(row)).FirstOrDefault();
 
     // Conditions on time that together cover every millisecond from one time to another.
@@ -57,7 +62,8 @@ internal sealed class InfluxHistory(InfluxTarget target, string site) : IHistory
     {
         var (now, isPaged) = (DateTimeOffset.UtcNow, _influx.MajorVersion >= 3);
         var earliest = isPaged ? now - LongestSearchOfVersion3 : DateTimeOffset.UnixEpoch;
-        var (start, end) = (Math.Max(from.ToUnixTimeMilliseconds(), earliest.ToUnixTimeMilliseconds()), Math.Min(to.ToUnixTimeMilliseconds(), (isPaged ? now.AddDays(1) : Never).ToUnixTimeMilliseconds()) + 1);
+        var (start, end) = (Math.Max(from.ToUnixTimeMilliseconds(), earliest.ToUnixTimeMilliseconds()),
+            Math.Min(to.ToUnixTimeMilliseconds(), (isPaged ? now.AddDays(1) : Never).ToUnixTimeMilliseconds()) + 1);
         while (start < end)
         {
             var next = isPaged ? Math.Min(end, start + (long)LongestSpanOfVersion3.TotalMilliseconds) : end;
@@ -71,7 +77,8 @@ internal sealed class InfluxHistory(InfluxTarget target, string site) : IHistory
     {
         var kinds = string.Join(" OR ", groups.Select(group => $"kind = '{group}'"));
         List<JsonElement> together = [];
-        foreach (var row in Spans(from, to).SelectMany(span => _influx.Query($"SELECT part, entry, format FROM journal WHERE site = $site AND ({kinds}) AND {span}", _site)))
+        foreach (var row in Spans(from, to)
+            .SelectMany(span => _influx.Query($"SELECT part, entry, format FROM journal WHERE site = $site AND ({kinds}) AND {span}", _site)))
         {
             foreach (var entry in together.Count > 0 && TimeOf(row) != TimeOf(together[0]) ? Assemble(together) : [])
             {
@@ -99,13 +106,15 @@ internal sealed class InfluxHistory(InfluxTarget target, string site) : IHistory
             return
             [
                 .. rows.GroupBy(row => row[0].GetInt64())
-                    .Select(parts => JournalEntry.FromJson(Encoding.UTF8.GetBytes(string.Concat(parts.OrderBy(row => row[1].GetString(), StringComparer.Ordinal).Select(row => row[2].GetString())))))
+                    .Select(parts => JournalEntry.FromJson(Encoding.UTF8.GetBytes(
+                        string.Concat(parts.OrderBy(row => row[1].GetString(), StringComparer.Ordinal).Select(row => row[2].GetString())))))
                     .OrderBy(entry => entry.Id),
             ];
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new IOException($"The history in InfluxDB at {target} is incomplete at {TimeOf(rows[0]):O}. If the twin is still copying it, try again.", error);
+            throw new IOException(
+                $"The history in InfluxDB at {target} is incomplete at {TimeOf(rows[0]):O}. If the twin is still copying it, try again.", error);
         }
         finally
         {

@@ -37,7 +37,8 @@ internal sealed class InfluxSchema(string site)
         // Delayed reports reach the measurement through their effects.
         foreach (var report in entry.Arrival == Arrival.Late ? entry.Reports! : [])
         {
-            yield return Component(Point("component", entry.AsOf!.Value, entry.Id), report.Component, report.Status.Word(), report.Status == ReportStatus.Up, report.LatencyMs, late: true);
+            yield return Component(Point("component", entry.AsOf!.Value, entry.Id), report.Component,
+                report.Status.Word(), report.Status == ReportStatus.Up, report.LatencyMs, late: true);
         }
 
         foreach (var change in entry.Services ?? [])
@@ -48,7 +49,8 @@ internal sealed class InfluxSchema(string site)
 
         foreach (var change in entry.Microgrids ?? [])
         {
-            yield return At("microgrid").Tag("microgrid", Tag(change.Id)).Field("mode", change.Mode?.Word() ?? "unknown").Field("level", (int?)change.Mode ?? -1).Field("reason", change.Reason);
+            yield return At("microgrid").Tag("microgrid", Tag(change.Id))
+                .Field("mode", change.Mode?.Word() ?? "unknown").Field("level", (int?)change.Mode ?? -1).Field("reason", change.Reason);
         }
 
         foreach (var microgrid in entry.Figures?.Microgrids ?? [])
@@ -58,7 +60,8 @@ internal sealed class InfluxSchema(string site)
 
         foreach (var service in entry.Figures?.Services ?? [])
         {
-            yield return With(With(At("resilience").Tag("service", Tag(service.Id)), "r", service.R), "rMop", service.RMop).Field("horizonHours", entry.Figures!.HorizonHours);
+            yield return With(With(At("resilience").Tag("service", Tag(service.Id)), "r", service.R), "rMop", service.RMop)
+                .Field("horizonHours", entry.Figures!.HorizonHours);
         }
 
         if (entry.Figures is { Lolp: { } lolp, EensMwh: { } eens })
@@ -68,7 +71,8 @@ internal sealed class InfluxSchema(string site)
 
         if (entry.Alarm is { Alarm: var alarm } record)
         {
-            yield return At("alarm").Tag("subject", Tag(alarm.Subject)).Field("id", alarm.Id).Field("action", record.Action.Word()).Field("priority", alarm.Priority.Word())
+            yield return At("alarm").Tag("subject", Tag(alarm.Subject)).Field("id", alarm.Id)
+                .Field("action", record.Action.Word()).Field("priority", alarm.Priority.Word())
                 .Field("message", HealthCodec.Tidy(alarm.Message)).Field("by", record.Signature?.By ?? "");
         }
 
@@ -78,7 +82,8 @@ internal sealed class InfluxSchema(string site)
         }
     }
 
-    private static PointData With(PointData point, string name, Estimate estimate) => point.Field(name, estimate.Value).Field($"{name}Low", estimate.Low).Field($"{name}High", estimate.High);
+    private static PointData With(PointData point, string name, Estimate estimate) =>
+        point.Field(name, estimate.Value).Field($"{name}Low", estimate.Low).Field($"{name}High", estimate.High);
 
     private static PointData Component(PointData point, string id, string status, bool isUp, double? latencyMs, bool late)
     {

@@ -27,7 +27,8 @@ internal sealed class InfluxTarget
     {
         if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https"))
         {
-            throw new InputException("This is not an address of InfluxDB. Write it as http://127.0.0.1:8086, or with ?db=NAME for a database other than 'gridtwin'.");
+            throw new InputException(
+                "This is not an address of InfluxDB. Write it as http://127.0.0.1:8086, or with ?db=NAME for a database other than 'gridtwin'.");
         }
 
         var query = HttpUtility.ParseQueryString(uri.Query);

@@ -50,15 +50,19 @@ internal sealed class AccessCommands
         list.SetAction(parsed => parsed.InvocationConfiguration.Output.Write(new Reports.Table(
             "Accounts",
             ["Name", "Kind", "Role"],
-            [.. new AccessStore(parsed.GetRequiredValue(_data)).Current.Accounts.Select(one => (string[])[one.Name, one.Kind.Word(), one.Kind == AccountKind.Agent ? "" : one.Role.Word()])])));
+            [.. new AccessStore(parsed.GetRequiredValue(_data)).Current.Accounts.Select(one =>
+                (string[])[one.Name, one.Kind.Word(), one.Kind == AccountKind.Agent ? "" : one.Role.Word()])])));
         return new Command("access", "Manage who may use a secured twin. Adding a name again replaces its secret.")
         {
             Adding(new Command("add-user", "Add a person.") { _name, _role, fromInput }, AccountKind.User, (parsed, say) =>
             {
                 var password = parsed.GetValue(fromInput) ? Console.In.ReadLine() ?? "" : Shown(say);
-                return password.Length >= ShortestPassword ? Secrets.HashPassword(password) : throw new InputException($"A password needs at least {ShortestPassword} characters.");
+                return password.Length >= ShortestPassword
+                    ? Secrets.HashPassword(password)
+                    : throw new InputException($"A password needs at least {ShortestPassword} characters.");
             }),
-            Adding(new Command("add-token", "Add an API token for a program.") { _name, _role }, AccountKind.Token, (_, say) => Secrets.Hash(System.Text.Encoding.UTF8.GetBytes(Shown(say)))),
+            Adding(new Command("add-token", "Add an API token for a program.") { _name, _role },
+                AccountKind.Token, (_, say) => Secrets.Hash(System.Text.Encoding.UTF8.GetBytes(Shown(say)))),
             Adding(
                 new Command("add-agent", "Add an agent, or a Sparkplug node as GROUP/NODE.") { _name, certificate },
                 AccountKind.Agent,
@@ -66,9 +70,11 @@ internal sealed class AccessCommands
                     ? new Certificates(parsed.GetRequiredValue(_data)).IssueClient(parsed.GetRequiredValue(_name), path)
                     : System.Text.Encoding.UTF8.GetBytes(Shown(say))),
                 certificate),
-            Changing(new Command("remove", "Remove an account. Its sessions end within seconds.") { _name }, (parsed, access, _) => access.Find(parsed.GetRequiredValue(_name)) is { } account
+            Changing(new Command("remove", "Remove an account. Its sessions end within seconds.") { _name },
+                (parsed, access, _) => access.Find(parsed.GetRequiredValue(_name)) is { } account
                 ? access with { Accounts = [.. access.Accounts.Except([account])] }
-                : throw new InputException($"There is no such account. {Spelling.Suggest(parsed.GetRequiredValue(_name), access.Accounts.Select(one => one.Name), "See 'gridtwin access list'.")}")),
+                : throw new InputException(
+                    $"There is no such account. {Spelling.Suggest(parsed.GetRequiredValue(_name), access.Accounts.Select(one => one.Name), "See 'gridtwin access list'.")}")),
             OpenId(),
             list,
         };
@@ -83,25 +89,34 @@ internal sealed class AccessCommands
 
     private Command OpenId()
     {
-        var (authority, client) = (new Option<string>("--authority") { HelpName = "URL", Required = true }, new Option<string>("--client-id") { Required = true });
+        var (authority, client) = (new Option<string>("--authority") { HelpName = "URL", Required = true },
+            new Option<string>("--client-id") { Required = true });
         var claim = new Option<string>("--role-claim") { Description = "The ID token's claim that lists roles or groups.", DefaultValueFactory = _ => "roles" };
-        var values = Enum.GetValues<Role>().ToDictionary(role => role, role => new Option<string>($"--{role.Word()}") { Description = "The claim's value that gives this role.", DefaultValueFactory = _ => role.Word() });
-        var command = new Command("openid", "Let people sign in through OpenID Connect, from the next start. The client secret is GRIDTWIN_OPENID_SECRET.") { authority, client, claim };
+        var values = Enum.GetValues<Role>().ToDictionary(role => role, role =>
+            new Option<string>($"--{role.Word()}") { Description = "The claim's value that gives this role.", DefaultValueFactory = _ => role.Word() });
+        var command = new Command("openid",
+            "Let people sign in through OpenID Connect, from the next start. The client secret is GRIDTWIN_OPENID_SECRET.") { authority, client, claim };
         values.Values.ToList().ForEach(command.Add);
-        return Changing(command, (parsed, access, _) => Uri.TryCreate(parsed.GetValue(authority), UriKind.Absolute, out var uri) && (uri.Scheme == "https" || uri is { Scheme: "http", IsLoopback: true })
+        return Changing(command, (parsed, access, _) =>
+            Uri.TryCreate(parsed.GetValue(authority), UriKind.Absolute, out var uri) && (uri.Scheme == "https" || uri is { Scheme: "http", IsLoopback: true })
             ? access with
             {
-                OpenId = new(uri.OriginalString, parsed.GetRequiredValue(client), parsed.GetRequiredValue(claim), values.DistinctBy(one => parsed.GetValue(one.Value)).ToDictionary(one => parsed.GetRequiredValue(one.Value), one => one.Key)),
+                OpenId = new(uri.OriginalString, parsed.GetRequiredValue(client), parsed.GetRequiredValue(claim),
+                    values.DistinctBy(one => parsed.GetValue(one.Value)).ToDictionary(one => parsed.GetRequiredValue(one.Value), one => one.Key)),
             }
             : throw new InputException("--authority must be the provider's https:// address."));
     }
 
-    private Command Adding(Command command, AccountKind kind, Func<ParseResult, Action<string>, string> hash, Option<string?>? certificate = null) => Changing(command, (parsed, access, say) =>
+    private Command Adding(Command command, AccountKind kind, Func<ParseResult, Action<string>, string> hash, Option<string?>? certificate = null) =>
+        Changing(command, (parsed, access, say) =>
     {
         var name = parsed.GetRequiredValue(_name);
-        return name.Length == 0 || name != HealthCodec.Tidy(name).Trim() || name.Any("+#".Contains) ? throw new InputException("A name must be plain text on one line, without '+' or '#'.")
-            : access.Find(name) is { } other && other.Kind != kind ? throw new InputException($"'{name}' is taken by another kind of account. Choose another name.")
-            : access.With(new Account(name, kind, parsed.GetValue(_role), hash(parsed, say), certificate is not null && parsed.GetValue(certificate) is not null));
+        return name.Length == 0 || name != HealthCodec.Tidy(name).Trim() || name.Any("+#".Contains)
+            ? throw new InputException("A name must be plain text on one line, without '+' or '#'.")
+            : access.Find(name) is { } other && other.Kind != kind
+                ? throw new InputException($"'{name}' is taken by another kind of account. Choose another name.")
+            : access.With(new Account(name, kind, parsed.GetValue(_role),
+                hash(parsed, say), certificate is not null && parsed.GetValue(certificate) is not null));
     });
 
     private Command Changing(Command command, Func<ParseResult, Access, Action<string>, Access> change)
@@ -111,7 +126,8 @@ internal sealed class AccessCommands
         {
             var store = new AccessStore(parsed.GetRequiredValue(_data));
             store.Save(change(parsed, store.Current, parsed.InvocationConfiguration.Output.WriteLine));
-            new AuditLog(parsed.GetRequiredValue(_data)).Write(Environment.UserName, "the command line", $"ran {command.Name} {(command.Arguments.Count > 0 ? parsed.GetValue(_name) : "")}".Trim());
+            new AuditLog(parsed.GetRequiredValue(_data))
+                .Write(Environment.UserName, "the command line", $"ran {command.Name} {(command.Arguments.Count > 0 ? parsed.GetValue(_name) : "")}".Trim());
         });
         return command;
     }

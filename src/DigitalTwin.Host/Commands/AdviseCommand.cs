@@ -18,10 +18,14 @@ internal static class AdviseCommand
         {
             var model = EngineOptions.Load(parsed.GetRequiredValue(path), parsed);
             using var budget = new CancellationTokenSource(engine.Budget(parsed, TimeSpan.FromSeconds(30)));
-            var (start, settings, control) = (startOptions.Read(parsed, model), engine.Settings(parsed), new RunControl { Budget = budget.Token, Interrupt = stop });
-            (object Json, string Text) Design() => DesignAdviser.Improvements(model, settings, control) is var improvements ? (new { improvements }, Text(improvements)) : default;
+            var (start, settings, control) = (startOptions.Read(parsed, model),
+                engine.Settings(parsed), new RunControl { Budget = budget.Token, Interrupt = stop });
+            (object Json, string Text) Design() =>
+                DesignAdviser.Improvements(model, settings, control) is var improvements ? (new { improvements }, Text(improvements)) : default;
             (object Json, string Text) Operate() =>
-                Adviser.Advise(model, start, settings, control) is var advice ? (advice, Text(advice, model.Source, new Assessment(model, start).Explain(), settings)) : default;
+                Adviser.Advise(model, start, settings, control) is var advice
+                    ? (advice, Text(advice, model.Source, new Assessment(model, start).Explain(), settings))
+                    : default;
             var (json, text) = parsed.GetValue(design) ? Design() : Operate();
             stop.ThrowIfCancellationRequested();
             parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(engine.Json) ? JsonSerializer.Serialize(json, TwinJson.Indented) : text);
@@ -48,10 +52,12 @@ internal static class AdviseCommand
             + new Table(
                 "Repair first",
                 ["Repair now", "Risk hours removed", "Effect", ""],
-                [.. advice.Repairs.Select(one => (string[])[string.Join(" + ", one.Components), one.RiskHoursRemoved.ToString(), AdviceWords.Effect(one, model), one.TiedWithNext ? Tied : ""])])
+                [.. advice.Repairs.Select(one => (string[])[string.Join(" + ", one.Components),
+                    one.RiskHoursRemoved.ToString(), AdviceWords.Effect(one, model), one.TiedWithNext ? Tied : ""])])
             + new Table(
                 "What would hurt next",
                 ["Failure", "Likelihood", "Risk hours added", "Effect", ""],
-                [.. advice.NextFailures.Select(one => (string[])[one.Component, AdviceWords.Likelihood(one.Likelihood), one.RiskHoursAdded.ToString(), AdviceWords.Effect(one, model), one.TiedWithNext ? Tied : ""])]);
+                [.. advice.NextFailures.Select(one => (string[])[one.Component, AdviceWords.Likelihood(one.Likelihood),
+                    one.RiskHoursAdded.ToString(), AdviceWords.Effect(one, model), one.TiedWithNext ? Tied : ""])]);
     }
 }

@@ -9,14 +9,16 @@ internal static class AgentConfigCommand
     public static Command Create()
     {
         var (path, name) = (EngineOptions.ModelArgument(), new Argument<string>("AGENT") { Description = "An agent of the model." });
-        var broker = CommandRunner.Parsed("--broker", "URL", "Default: mqtt://127.0.0.1:1883.", text => BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
+        var broker = CommandRunner.Parsed("--broker", "URL", "Default: mqtt://127.0.0.1:1883.", text =>
+            BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
         var command = new Command("agent-config", "Write an agent's starting configuration to standard output.") { path, name, broker };
         command.SetAction(parsed =>
         {
             var (model, id) = (EngineOptions.Load(parsed.GetRequiredValue(path), parsed).Source, parsed.GetRequiredValue(name));
             var agent = model.Agents.FirstOrDefault(known => known.Id == id) ?? (model.Agents.Count == 0
                 ? new Agent(id, null, Agent.DefaultHeartbeat)
-                : throw new InputException($"The model has no agent '{id}'. {Spelling.Suggest(id, model.Agents.Select(known => known.Id), "Add it under 'agents'.")}"));
+                : throw new InputException(
+                    $"The model has no agent '{id}'. {Spelling.Suggest(id, model.Agents.Select(known => known.Id), "Add it under 'agents'.")}"));
             parsed.InvocationConfiguration.Output.Write(Write(model, agent, parsed.GetValue(broker) ?? new BrokerAddress("127.0.0.1", 1883, false)));
         });
         return command;
@@ -34,7 +36,8 @@ internal static class AgentConfigCommand
         return string.Join('\n',
         [
             "# Try it with: gridtwin-edge check FILE. A node without an 'address' in the model is commented out.",
-            .. YamlText.Pairs(("version", "1"), ("site", model.Site), ("agent", agent.Id), ("broker", broker.ToString()), ("interval", FormattableString.Invariant($"{seconds:0.###}s")), ("spool", "./spool")),
+            .. YamlText.Pairs(("version", "1"), ("site", model.Site), ("agent", agent.Id),
+                ("broker", broker.ToString()), ("interval", FormattableString.Invariant($"{seconds:0.###}s")), ("spool", "./spool")),
             .. broker.Tls ? ["ca: ca.pem", "passwordEnv: GRIDTWIN_AGENT_PASSWORD"] : Array.Empty<string>(),
             "probes:",
             .. probes,

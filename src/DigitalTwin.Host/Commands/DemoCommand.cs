@@ -12,7 +12,8 @@ internal static class DemoCommand
     {
         var options = new ServerOptions();
         var microgrids = new Option<bool>("--microgrids") { Description = "Run five microgrids on a feeder instead." };
-        var command = options.AddTo(new Command("demo", "Run a simulated grid with a scripted incident. Nothing is kept unless --data is given.") { microgrids });
+        var command = options.AddTo(
+            new Command("demo", "Run a simulated grid with a scripted incident. Nothing is kept unless --data is given.") { microgrids });
         command.SetAction(async (parsed, stop) =>
         {
             var scratch = Directory.CreateTempSubdirectory("gridtwin-demo-");

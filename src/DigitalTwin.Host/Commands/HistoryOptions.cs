@@ -9,9 +9,12 @@ internal sealed class HistoryOptions
 {
     private readonly Option<string?> _data = new("--data") { HelpName = "DIR", Description = "Read the journal in this folder. The twin may be running." };
     private readonly Option<InfluxTarget?> _influx = Influx("Read InfluxDB.");
-    private readonly Option<string?> _events = new("--events") { HelpName = "FILE", Description = "Read a CSV outage log with the columns time, component and status." };
-    private readonly Option<DateOrder?> _dates = Parsed<DateOrder?>("--dates", "dmy|mdy", "Whether the log's 01/02/2026 has the day or the month first.", text => Parse.Choice<DateOrder>(text));
-    private readonly Option<string?> _from = new("--from") { HelpName = "TIME", Description = "The window's start, such as 2026-03-01T10:00Z or now-7d. Default: the history's." };
+    private readonly Option<string?> _events =
+        new("--events") { HelpName = "FILE", Description = "Read a CSV outage log with the columns time, component and status." };
+    private readonly Option<DateOrder?> _dates = Parsed<DateOrder?>("--dates", "dmy|mdy",
+        "Whether the log's 01/02/2026 has the day or the month first.", text => Parse.Choice<DateOrder>(text));
+    private readonly Option<string?> _from =
+        new("--from") { HelpName = "TIME", Description = "The window's start, such as 2026-03-01T10:00Z or now-7d. Default: the history's." };
     private readonly Option<string?> _to = new("--to") { HelpName = "TIME", Description = "The window's end. Default: the history's." };
 
     private enum DateOrder
@@ -41,6 +44,7 @@ internal sealed class HistoryOptions
         var to = Parse.Time("--to", parsed.GetValue(_to), model, now) ?? scenario?.To ?? history.Extent()?.To;
         return from is null || to is null ? throw new InputException("The history is empty, so the window is not known. Give --from and --to.")
             : from < to ? (from.Value, to.Value)
-            : throw new InputException($"The window from {Words.Time(from.Value, model.TimeZone)} to {Words.Time(to.Value, model.TimeZone)} is empty. Give a --to after --from.");
+            : throw new InputException(
+                $"The window from {Words.Time(from.Value, model.TimeZone)} to {Words.Time(to.Value, model.TimeZone)} is empty. Give a --to after --from.");
     }
 }

@@ -15,12 +15,15 @@ internal static class ImportCommand
         var kinds = new Option<string[]>("--kind") { HelpName = "ROLE=KIND", Description = "What devices of a role are, or ROLE=none to drop them. May be repeated." };
         return new Command("import", "Make a model from your files, or add them to one.")
         {
-            Importing(new Command("matpower", "A MATPOWER case (.m).") { file }, parsed => [parsed.GetRequiredValue(file)], (paths, _, _) => MatpowerImport.Read(paths[0])),
-            Importing(new Command("pandapower", "A pandapower network (.json).") { file }, parsed => [parsed.GetRequiredValue(file)], (paths, _, _) => PandapowerImport.Read(paths[0])),
+            Importing(new Command("matpower", "A MATPOWER case (.m).") { file }, parsed =>
+                [parsed.GetRequiredValue(file)], (paths, _, _) => MatpowerImport.Read(paths[0])),
+            Importing(new Command("pandapower", "A pandapower network (.json).") { file }, parsed =>
+                [parsed.GetRequiredValue(file)], (paths, _, _) => PandapowerImport.Read(paths[0])),
             Importing(
                 new Command("inventory", "Tables of devices and links (.csv or .xlsx), such as NetBox exports.") { files, kinds },
                 parsed => parsed.GetRequiredValue(files),
-                (paths, parsed, model) => new InventoryImport((parsed.GetValue(kinds) ?? []).Select(ReadKind).DistinctBy(one => one.Role).ToDictionary(), model.NodeIds).Read(paths)),
+                (paths, parsed, model) =>
+                    new InventoryImport((parsed.GetValue(kinds) ?? []).Select(ReadKind).DistinctBy(one => one.Role).ToDictionary(), model.NodeIds).Read(paths)),
         };
     }
 
@@ -45,7 +48,8 @@ internal static class ImportCommand
 
     private static Command Importing(Command command, Func<ParseResult, string[]> inputs, Func<string[], ParseResult, ModelDocument, Draft> read)
     {
-        var output = new Option<string>("--output", "-o") { HelpName = "MODEL", Description = "The model to write. If it exists, the import is merged into it.", Required = true };
+        var output = new Option<string>("--output",
+            "-o") { HelpName = "MODEL", Description = "The model to write. If it exists, the import is merged into it.", Required = true };
         var rates = new Option<string?>("--rates") { HelpName = "FILE", Description = "A table of mttf and mttr, by id or by kind." };
         Array.ForEach<Option>([output, rates], command.Add);
         command.SetAction(parsed =>

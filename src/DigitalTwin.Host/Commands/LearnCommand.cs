@@ -22,14 +22,18 @@ internal static class LearnCommand
             var history = source.Open(parsed, model);
             using var closing = history as IDisposable;
             var (from, to) = source.Window(parsed, model.Source, history);
-            var (components, backTest) = (LearnedRates.From(model, history, from, to, stop), BackTest.Run(model, history, from, to, engine.Settings(parsed), stop));
+            var (components, backTest) = (LearnedRates.From(model, history, from, to, stop),
+                BackTest.Run(model, history, from, to, engine.Settings(parsed), stop));
             if (parsed.GetValue(output) is { } target)
             {
-                File.WriteAllText(target, LearnedRates.ToYaml(components, model, Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(target))!, parsed.GetRequiredValue(path))));
+                File.WriteAllText(target, LearnedRates.ToYaml(components, model,
+                    Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(target))!, parsed.GetRequiredValue(path))));
             }
 
             parsed.InvocationConfiguration.Output.WriteLine(
-                parsed.GetValue(engine.Json) ? JsonSerializer.Serialize(new { from, to, components, backTest }, TwinJson.Indented) : HistoryText.Of(components, backTest));
+                parsed.GetValue(engine.Json)
+                    ? JsonSerializer.Serialize(new { from, to, components, backTest }, TwinJson.Indented)
+                    : HistoryText.Of(components, backTest));
             return Task.FromResult(CommandRunner.Done);
         });
         return command;

@@ -41,7 +41,8 @@ internal static class ProjectCommand
             }
             else
             {
-                ProjectionText.Write(output, model.Source.Name, projection, [.. explained.Select(service => service.Reason), .. microgrids.Select(one => $"{one.Reason} {MicrogridWords.Endurance(one)}")]);
+                ProjectionText.Write(output, model.Source.Name, projection,
+                    [.. explained.Select(service => service.Reason), .. microgrids.Select(one => $"{one.Reason} {MicrogridWords.Endurance(one)}")]);
             }
 
             return Task.FromResult(stop.IsCancellationRequested ? CommandRunner.Failed : CommandRunner.Done);

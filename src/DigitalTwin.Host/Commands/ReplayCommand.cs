@@ -12,7 +12,8 @@ internal static class ReplayCommand
         var without = new Option<string[]>("--without") { HelpName = "ID", Description = "Also replay as if this component had never failed." };
         var file = new Option<string?>("--what-if") { HelpName = "FILE", Description = "Also replay with the edits in a scenario file." };
         var points = CommandRunner.Parsed("--points", "N", "Project from this many instants; 0 for none. Default: 12.", text => Parse.Integer(text, 0, 10_000));
-        var command = new Command("replay", "Replay a window of history, as it happened and as it might have.") { path, without, file, points, engine.Horizon, engine.Workers };
+        var command = new Command("replay",
+            "Replay a window of history, as it happened and as it might have.") { path, without, file, points, engine.Horizon, engine.Workers };
         source.AddTo(command);
         engine.AddTo(command).SetAction((parsed, stop) =>
         {
@@ -32,10 +33,13 @@ internal static class ReplayCommand
             using (var progress = new ProgressLine(parsed.InvocationConfiguration.Error))
             {
                 var request = new ReplayRequest(from, to, settings, scenario, (int)(parsed.GetValue(points) ?? 12));
-                result = Replayer.WithProjections(Replayer.States(model, history, request, progress.Share("Replaying"), stop), settings, progress.Share("Projecting"), stop);
+                result = Replayer.WithProjections(
+                    Replayer.States(model, history, request, progress.Share("Replaying"), stop), settings, progress.Share("Projecting"), stop);
             }
 
-            parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(engine.Json) ? JsonSerializer.Serialize(result, TwinJson.Indented) : HistoryText.Of(result, model.Source, scenario));
+            parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(engine.Json)
+                ? JsonSerializer.Serialize(result, TwinJson.Indented)
+                : HistoryText.Of(result, model.Source, scenario));
             return Task.FromResult(CommandRunner.Done);
         });
         return command;

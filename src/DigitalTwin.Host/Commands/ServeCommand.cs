@@ -8,10 +8,12 @@ internal static class ServeCommand
     public static Command Create()
     {
         var (path, options, engine) = (EngineOptions.ModelArgument(), new ServerOptions(), new EngineOptions());
-        var broker = CommandRunner.Parsed("--broker", "URL", "Use an outside MQTT broker.", text => BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
+        var broker = CommandRunner.Parsed("--broker", "URL", "Use an outside MQTT broker.", text =>
+            BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy));
         var authority = new Option<string?>("--broker-ca") { HelpName = "FILE", Description = "The PEM certificate of the outside broker's authority, if the system does not trust it." };
         var listedOnly = new Option<bool>("--listed-agents-only") { Description = "Ignore agents that the model does not list." };
-        var command = options.AddTo(new Command("serve", "Run the live twin. The journal is in gridtwin-data/<site> unless --data says otherwise.") { path, broker, authority, listedOnly, engine.Workers });
+        var command = options.AddTo(new Command("serve",
+            "Run the live twin. The journal is in gridtwin-data/<site> unless --data says otherwise.") { path, broker, authority, listedOnly, engine.Workers });
         command.SetAction(async (parsed, stop) =>
         {
             if (parsed.GetValue(broker) is not null && parsed.GetValue(options.Mqtt) is not null)

@@ -10,9 +10,11 @@ internal sealed class ServerOptions
 {
     private readonly EngineOptions _engine = new();
 
-    public Option<string[]?> Urls { get; } = Parsed("--urls", "URL", $"Where the dashboard and API listen. Default: http://127.0.0.1:{ServerSettings.UsualHttpPort}.", ParseUrls);
+    public Option<string[]?> Urls { get; } = Parsed("--urls", "URL",
+        $"Where the dashboard and API listen. Default: http://127.0.0.1:{ServerSettings.UsualHttpPort}.", ParseUrls);
 
-    public Option<IPEndPoint?> Mqtt { get; } = Parsed("--mqtt", "HOST:PORT", $"Where the embedded broker listens. Default: 127.0.0.1:{ServerSettings.UsualMqttPort}.", text => Parse.Endpoint(text, ServerSettings.UsualMqttPort));
+    public Option<IPEndPoint?> Mqtt { get; } = Parsed("--mqtt", "HOST:PORT",
+        $"Where the embedded broker listens. Default: 127.0.0.1:{ServerSettings.UsualMqttPort}.", text => Parse.Endpoint(text, ServerSettings.UsualMqttPort));
 
     public Option<string?> Data { get; } = new("--data") { HelpName = "DIR", Description = "The folder of the journal." };
 
@@ -52,7 +54,8 @@ internal sealed class ServerOptions
     private static string[]? ParseUrls(string text)
     {
         var urls = text.Split(';', StringSplitOptions.TrimEntries);
-        return Array.TrueForAll(urls, url => Uri.TryCreate(url.Replace("//*", "//any").Replace("//+", "//any"), UriKind.Absolute, out var uri) && uri is { Scheme: "http" or "https", PathAndQuery: "/" })
+        return Array.TrueForAll(urls, url => Uri.TryCreate(url.Replace("//*", "//any").Replace("//+", "//any"), UriKind.Absolute, out var uri)
+            && uri is { Scheme: "http" or "https", PathAndQuery: "/" })
             ? Array.ConvertAll(urls, url => url.TrimEnd('/').Replace("//localhost:0", "//127.0.0.1:0"))
             : throw new InputException($"'{text}' is not an address to listen on. Write it as http://127.0.0.1:{ServerSettings.UsualHttpPort}.");
     }

@@ -8,7 +8,8 @@ internal sealed class StartOptions
 {
     private readonly Option<string[]> _down = new("--down") { HelpName = "ID,ID", Description = "Components that are down now." };
     private readonly Option<string[]> _corrupt = new("--corrupt") { HelpName = "ID,ID", Description = "Components that give wrong data now." };
-    private readonly Option<string?> _at = new("--at") { HelpName = "TIME", Description = "The present time, or 'now', to place the load profiles. Default: their start." };
+    private readonly Option<string?> _at =
+        new("--at") { HelpName = "TIME", Description = "The present time, or 'now', to place the load profiles. Default: their start." };
     private readonly Option<string[]> _set = new("--set")
     {
         HelpName = "ID=VALUE",
@@ -38,7 +39,9 @@ internal sealed class StartOptions
         foreach (var setting in parsed.GetValue(_set) ?? [])
         {
             var split = setting.LastIndexOf('=');
-            var component = split > 0 ? model.Components[model.Require(setting[..split].Trim())] : throw new InputException($"--set: '{setting}' is not ID=VALUE. Write it as sw1=80ms.");
+            var component = split > 0
+                ? model.Components[model.Require(setting[..split].Trim())]
+                : throw new InputException($"--set: '{setting}' is not ID=VALUE. Write it as sw1=80ms.");
             var start = known.GetValueOrDefault(component.Id, new ComponentStart());
             known[component.Id] = start with { Readings = Reading(component, setting[(split + 1)..].Trim()) };
         }
@@ -54,7 +57,8 @@ internal sealed class StartOptions
             IctComponent => new Readings { Latency = Parse.Duration(text) },
             Storage store => Power.EnergyUnits.TryParse(text, out var mwh, out _) && mwh >= 0 && mwh <= store.CapacityMwh
                 ? new Readings { Charge = mwh / store.CapacityMwh }
-                : throw new InputException(FormattableString.Invariant($"--set: '{text}' is not a charge of '{store.Id}'. Give one from 0MWh to {store.CapacityMwh}MWh.")),
+                : throw new InputException(
+                    FormattableString.Invariant($"--set: '{text}' is not a charge of '{store.Id}'. Give one from 0MWh to {store.CapacityMwh}MWh.")),
             Load or LoadPoint or Generator { Output: not null, Wind: null } when isPower => new Readings { Power = new Power(megawatts) },
             Load or LoadPoint => throw new InputException($"--set: {(problem.Length > 0 ? problem : "A demand cannot be negative.")}"),
             Generator { Units: > 1 } farm => new Readings { UnitsDown = Convert.ToInt32(Parse.Integer(text, 0, farm.Units), CultureInfo.InvariantCulture) },

@@ -9,7 +9,8 @@ internal static class StarterCommands
     public static Command Init()
     {
         var target = new Argument<string>("MODEL") { Description = "A model file, or a folder for model.yaml.", DefaultValueFactory = _ => "model.yaml" };
-        var command = new Command("init", "Start a model, or draft an ICT network for an imported grid. Also writes an agent's configuration and a schema for editors.") { target };
+        var command = new Command("init",
+            "Start a model, or draft an ICT network for an imported grid. Also writes an agent's configuration and a schema for editors.") { target };
         command.SetAction(parsed =>
         {
             var (given, output) = (parsed.GetRequiredValue(target), parsed.InvocationConfiguration.Output);
@@ -23,7 +24,8 @@ internal static class StarterCommands
 
             var model = ModelFile.Read(path).OrThrow();
             var agent = model.Agents.Count > 0 ? model.Agents[0] : new Agent("control-room", null, Agent.DefaultHeartbeat);
-            WriteIfAbsent(Beside("agent.yaml"), AgentConfigCommand.Write(model, agent, new BrokerAddress("127.0.0.1", Server.ServerSettings.UsualMqttPort, false)), output);
+            WriteIfAbsent(Beside("agent.yaml"),
+                AgentConfigCommand.Write(model, agent, new BrokerAddress("127.0.0.1", Server.ServerSettings.UsualMqttPort, false)), output);
             WriteIfAbsent(Beside("model.schema.json"), Shipped("model.schema.json"), output);
             output.WriteLine($"Next: gridtwin serve {path}, and beside it gridtwin-edge run {Beside("agent.yaml")}");
         });
@@ -37,7 +39,8 @@ internal static class StarterCommands
         command.SetAction(parsed =>
         {
             var (from, to) = (Path.Combine(AppContext.BaseDirectory, "examples"), parsed.GetRequiredValue(target));
-            var added = Directory.GetFiles(from, "*", SearchOption.AllDirectories).Count(file => WriteIfAbsent(Path.Combine(to, Path.GetRelativePath(from, file)), File.ReadAllText(file), TextWriter.Null));
+            var added = Directory.GetFiles(from, "*", SearchOption.AllDirectories)
+                .Count(file => WriteIfAbsent(Path.Combine(to, Path.GetRelativePath(from, file)), File.ReadAllText(file), TextWriter.Null));
             parsed.InvocationConfiguration.Output.WriteLine($"Copied {Words.Count(added, "file")} into {to}. Each folder has a README.");
         });
         return command;

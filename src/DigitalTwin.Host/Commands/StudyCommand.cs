@@ -7,7 +7,8 @@ internal sealed class StudyCommand
 {
     private static readonly double[] SensitivityFactors = [0.5, 2];
 
-    private readonly Argument<string[]> _paths = new("MODEL") { Description = "Model files. Later ones are compared with the first.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _paths =
+        new("MODEL") { Description = "Model files. Later ones are compared with the first.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<bool> _sensitivity = new("--sensitivity") { Description = "Also halve and double the failure rates of each kind of component." };
     private readonly Option<Variation[]?> _vary = CommandRunner.Parsed<Variation[]?>(
         "--vary",
@@ -80,9 +81,11 @@ internal sealed class StudyCommand
         foreach (var (model, path) in models.Zip(paths).TakeWhile(_ => studied.Count == 0 || !stop.IsCancellationRequested))
         {
             var name = models.Count(other => other.Source.Name == model.Source.Name) > 1 ? $"{model.Source.Name} ({path})" : model.Source.Name;
-            var variants = (parsed.GetValue(_vary) ?? []).SelectMany(what => Variations.Of(model.Source, what), (what, variant) => (what.Word(), variant.Value, variant.Model)).ToArray();
+            var variants = (parsed.GetValue(_vary) ?? [])
+                .SelectMany(what => Variations.Of(model.Source, what), (what, variant) => (what.Word(), variant.Value, variant.Model)).ToArray();
             var result = Study.Run(model, settings, Control(name)) with { Name = name };
-            SensitivityCase[] cases = [.. Sensitivity.Run(model.Source, settings, result, parsed.GetValue(_sensitivity) ? SensitivityFactors : [], Control), .. Sensitivity.Run(variants, settings, result, Control)];
+            SensitivityCase[] cases = [.. Sensitivity.Run(model.Source, settings, result, parsed.GetValue(_sensitivity) ? SensitivityFactors : [], Control),
+                .. Sensitivity.Run(variants, settings, result, Control)];
             studied.Add(new StudiedModel(
                 result,
                 studied.Count > 0 ? Comparison.Between(studied[0].Result, result) : null,

@@ -5,7 +5,8 @@ namespace DigitalTwin.Host.Demo;
 /// <summary>What happens in one demo.</summary>
 /// <param name="Script">Played live, over and over.</param>
 /// <param name="Week">In hours from midnight, seven days ago. The fifth evening has the incident that is saved as a scenario.</param>
-internal sealed record DemoStory(string Example, (int AfterSeconds, string Id, Condition Condition)[] Script, (double From, double To, string Id, Condition Condition)[] Week, string Incident)
+internal sealed record DemoStory(string Example, (int AfterSeconds, string Id, Condition Condition)[] Script,
+    (double From, double To, string Id, Condition Condition)[] Week, string Incident)
 {
     public static DemoStory Services { get; } = new(
         "demo",
@@ -41,6 +42,7 @@ internal sealed record DemoStory(string Example, (int AfterSeconds, string Id, C
             (15, "upstream", Condition.Down),
             (25, "upstream", Condition.Up),
         ],
-        [(33.4, 39.9, "link-mg3", Condition.Down), (58.2, 63.5, "S63", Condition.Down), (110.3, 121.6, "dms", Condition.Down), (140.5, 149.0, "wind-2", Condition.Down)],
+        [(33.4, 39.9, "link-mg3", Condition.Down), (58.2, 63.5, "S63", Condition.Down),
+            (110.3, 121.6, "dms", Condition.Down), (140.5, 149.0, "wind-2", Condition.Down)],
         "The evening when the DMS failed");
 }

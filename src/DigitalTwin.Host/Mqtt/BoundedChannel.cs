@@ -30,7 +30,8 @@ internal sealed class BoundedChannel(IMqttChannel inner, Action tooLarge) : IMqt
 
     public Task DisconnectAsync(CancellationToken cancellationToken) => inner.DisconnectAsync(cancellationToken);
 
-    public Task WriteAsync(ReadOnlySequence<byte> buffer, bool isEndOfPacket, CancellationToken cancellationToken) => inner.WriteAsync(buffer, isEndOfPacket, cancellationToken);
+    public Task WriteAsync(ReadOnlySequence<byte> buffer, bool isEndOfPacket, CancellationToken cancellationToken) =>
+        inner.WriteAsync(buffer, isEndOfPacket, cancellationToken);
 
     public void Dispose() => inner.Dispose();
 
@@ -41,7 +42,9 @@ internal sealed class BoundedChannel(IMqttChannel inner, Action tooLarge) : IMqt
             _unread = _ahead.AsMemory(0, await inner.ReadAsync(_ahead, 0, _ahead.Length, cancellationToken));
         }
 
-        var read = _unread.IsEmpty && count >= _ahead.Length ? await inner.ReadAsync(buffer, offset, count, cancellationToken) : TakeUnread(buffer.AsSpan(offset, count));
+        var read = _unread.IsEmpty && count >= _ahead.Length
+            ? await inner.ReadAsync(buffer, offset, count, cancellationToken)
+            : TakeUnread(buffer.AsSpan(offset, count));
         if (Follow(buffer.AsSpan(offset, read)))
         {
             return read;

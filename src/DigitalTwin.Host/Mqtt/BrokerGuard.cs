@@ -16,7 +16,8 @@ internal sealed class BrokerGuard(AccessStore access, AuditLog audit, string sit
     {
         var (name, from) = (NamingConnection.OwnerOf(connection.ClientId) ?? "", $"{(connection.RemoteEndPoint as System.Net.IPEndPoint)?.Address}");
         var proof = connection.ClientCertificate is { } certificate ? certificate.RawData : connection.RawPassword ?? [];
-        if (access.Current.Find(name) is not { Kind: AccountKind.Agent or AccountKind.Token } account || account.HasCertificate != connection.ClientCertificate is not null || !Secrets.Matches(account, proof))
+        if (access.Current.Find(name) is not { Kind: AccountKind.Agent or AccountKind.Token } account
+            || account.HasCertificate != connection.ClientCertificate is not null || !Secrets.Matches(account, proof))
         {
             connection.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
             if (_throttle.TryTake(from))
@@ -40,7 +41,8 @@ internal sealed class BrokerGuard(AccessStore access, AuditLog audit, string sit
     public Task JudgeAsync(InterceptingSubscriptionEventArgs subscription)
     {
         var topic = subscription.TopicFilter.Topic;
-        subscription.ProcessSubscription = StillValid(subscription.SessionItems) is { } account && (account.Kind == AccountKind.Token || topic == Topics.Twin(site)
+        subscription.ProcessSubscription = StillValid(subscription.SessionItems) is { } account
+            && (account.Kind == AccountKind.Token || topic == Topics.Twin(site)
             || topic.StartsWith($"{SparkplugHost.Namespace}/STATE/", StringComparison.Ordinal) || IsOwnSparkplug(topic, account.Name, commands: true));
         subscription.Response.ReasonCode = subscription.ProcessSubscription ? subscription.Response.ReasonCode : MqttSubscribeReasonCode.NotAuthorized;
         return Task.CompletedTask;
@@ -49,5 +51,6 @@ internal sealed class BrokerGuard(AccessStore access, AuditLog audit, string sit
     private static bool IsOwnSparkplug(string topic, string name, bool commands) =>
         topic.Split('/') is [SparkplugHost.Namespace, var group, var type, var node, ..] && $"{group}/{node}" == name && type is "NCMD" or "DCMD" == commands;
 
-    private Account? StillValid(System.Collections.IDictionary session) => session[nameof(Account)] is Account account && access.Current.Find(account.Name) == account ? account : null;
+    private Account? StillValid(System.Collections.IDictionary session) =>
+        session[nameof(Account)] is Account account && access.Current.Find(account.Name) == account ? account : null;
 }

@@ -78,8 +78,10 @@ internal sealed class BrokerListener(IPEndPoint endpoint, Action<EndPoint?> tooL
 
             socket.NoDelay = true;
             await (tls is null ? Task.CompletedTask : ShakeHandsAsync(tls));
-            var channel = new BoundedChannel(new MqttTcpChannel((Stream?)tls ?? network, local, remote, tls?.RemoteCertificate as X509Certificate2), () => tooLarge(remote));
-            using var connection = new NamingConnection(new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(new MqttBufferWriter(4096, 65_535)), logger), NamesOwners);
+            var channel = new BoundedChannel(
+                new MqttTcpChannel((Stream?)tls ?? network, local, remote, tls?.RemoteCertificate as X509Certificate2), () => tooLarge(remote));
+            using var connection = new NamingConnection(
+                new MqttChannelAdapter(channel, new MqttPacketFormatterAdapter(new MqttBufferWriter(4096, 65_535)), logger), NamesOwners);
             await ClientHandler!(connection);
         }
         catch (Exception error) when (error is IOException or SocketException or OperationCanceledException or System.Security.Authentication.AuthenticationException)

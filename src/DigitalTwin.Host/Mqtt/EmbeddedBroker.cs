@@ -22,7 +22,8 @@ internal sealed class EmbeddedBroker : IBroker
     private EmbeddedBroker(IPEndPoint endpoint, TopicRouter router, SslStreamCertificateContext? certificate, BrokerGuard? guard)
     {
         (_router, _guard) = (router, guard);
-        void TooLarge(EndPoint? sender) => router.Refusals.Message($"{(sender as IPEndPoint)?.Address}", $"it is not MQTT, or is larger than {HealthCodec.MostBytes >> 20} MB, so the connection was closed");
+        void TooLarge(EndPoint? sender) => router.Refusals.Message($"{(sender as IPEndPoint)?.Address}",
+            $"it is not MQTT, or is larger than {HealthCodec.MostBytes >> 20} MB, so the connection was closed");
         _listener = new BrokerListener(endpoint, TooLarge) { Certificate = certificate, NamesOwners = guard is not null };
         _server = new MqttServerFactory().CreateMqttServer(new MqttServerOptions { DefaultCommunicationTimeout = TimeSpan.FromSeconds(15) }, [_listener]);
         _server.InterceptingPublishAsync += TakeAsync;
@@ -46,11 +47,13 @@ internal sealed class EmbeddedBroker : IBroker
         catch (SocketException error)
         {
             broker._server.Dispose();
-            throw new IOException($"The MQTT broker cannot listen on {endpoint}: {error.Message}. Choose another port with --mqtt, or use the broker that is there with --broker.", error);
+            throw new IOException(
+                $"The MQTT broker cannot listen on {endpoint}: {error.Message}. Choose another port with --mqtt, or use the broker that is there with --broker.", error);
         }
 
         await broker.PublishAsync(Topics.Twin(router.Site), System.Text.Encoding.UTF8.GetBytes(Topics.Online), retain: true, CancellationToken.None);
-        router.Sparkplug.Command = (topic, payload) => Task.Run(() => broker._server.InjectApplicationMessage(new(new MqttApplicationMessageBuilder().WithTopic(topic).WithPayload(payload).Build())));
+        router.Sparkplug.Command = (topic, payload) =>
+            Task.Run(() => broker._server.InjectApplicationMessage(new(new MqttApplicationMessageBuilder().WithTopic(topic).WithPayload(payload).Build())));
         router.Sparkplug.Reset(isConnected: false);
         await broker.AnnounceAsync(online: true);
         return broker;

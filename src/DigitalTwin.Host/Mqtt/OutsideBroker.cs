@@ -46,7 +46,8 @@ internal sealed class OutsideBroker : IBroker
         _stop.Dispose();
     }
 
-    private static Channel<(Task, MqttApplicationMessageReceivedEventArgs)> NewQueue() => Channel.CreateUnbounded<(Task, MqttApplicationMessageReceivedEventArgs)>();
+    private static Channel<(Task, MqttApplicationMessageReceivedEventArgs)> NewQueue() =>
+        Channel.CreateUnbounded<(Task, MqttApplicationMessageReceivedEventArgs)>();
 
     private void Changed(string? cause)
     {
@@ -69,8 +70,10 @@ internal sealed class OutsideBroker : IBroker
     {
         try
         {
-            var filters = _router.Filters.Aggregate(new MqttClientSubscribeOptionsBuilder(), (all, filter) => all.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce));
-            if ((await client.SubscribeAsync(filters.Build(), ended)).Items.FirstOrDefault(item => item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
+            var filters = _router.Filters.Aggregate(new MqttClientSubscribeOptionsBuilder(), (all, filter) =>
+                all.WithTopicFilter(filter, MqttQualityOfServiceLevel.AtLeastOnce));
+            if ((await client.SubscribeAsync(filters.Build(), ended)).Items.FirstOrDefault(item =>
+                item.ResultCode > MqttClientSubscribeResultCode.GrantedQoS2) is { } refused)
             {
                 throw new IOException($"the broker refused the subscription to {refused.TopicFilter.Topic} ({refused.ResultCode})");
             }

@@ -12,8 +12,10 @@ internal sealed class SparkplugLink(BrokerAddress address, string clientId, Spar
 
     public Task RunAsync(CancellationToken stop)
     {
-        var options = address.Options(clientId).WithWillTopic(host.StateTopic).WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
-        host.Command = (topic, payload) => _client?.PublishBinaryAsync(topic, payload, cancellationToken: stop).ContinueWith(sent => sent.Exception, TaskScheduler.Default);
+        var options = address.Options(clientId).WithWillTopic(host.StateTopic)
+            .WithWillRetain().WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
+        host.Command = (topic, payload) =>
+            _client?.PublishBinaryAsync(topic, payload, cancellationToken: stop).ContinueWith(sent => sent.Exception, TaskScheduler.Default);
         host.Reset(isConnected: false);
         var link = new BrokerLink(options, _ => { })
         {
@@ -22,7 +24,8 @@ internal sealed class SparkplugLink(BrokerAddress address, string clientId, Spar
             {
                 // An old will of ours may arrive after our birth, and must then be contradicted.
                 var message = received.ApplicationMessage;
-                var sending = message.Topic == host.StateTopic && message.ConvertPayloadToString()?.Contains("false") == true && !message.Retain && _client is { } client
+                var sending = message.Topic == host.StateTopic
+                    && message.ConvertPayloadToString()?.Contains("false") == true && !message.Retain && _client is { } client
                     ? AnnounceAsync(client, stop)
                     : host.RouteAsync(message.Topic, message.Payload.ToArray(), message.Retain);
                 _ = sending.ContinueWith(sent => sent.Exception, TaskScheduler.Default);
@@ -48,5 +51,6 @@ internal sealed class SparkplugLink(BrokerAddress address, string clientId, Spar
         }
     }
 
-    private Task AnnounceAsync(IMqttClient client, CancellationToken stop) => BrokerLink.PublishAsync(client, host.StateTopic, SparkplugHost.State(online: true, _connectedAt), retain: true, stop);
+    private Task AnnounceAsync(IMqttClient client, CancellationToken stop) =>
+        BrokerLink.PublishAsync(client, host.StateTopic, SparkplugHost.State(online: true, _connectedAt), retain: true, stop);
 }

@@ -15,7 +15,9 @@ internal sealed class AlertmanagerNotifier(NotificationChannel channel) : INotif
         // The priority is a label, so an alarm that grows graver ends one alert and begins another.
         var (alarm, now) = (notice.Alarm, DateTimeOffset.UtcNow);
         var ended = alarm.Told.TryGetValue(channel.Id, out var told) ? [Alert(notice.Site, alarm, told, now)] : Array.Empty<object>();
-        return PostAsync(notice.Action == AlarmAction.Cleared ? ended : [.. ended, Alert(notice.Site, alarm, alarm.Priority, notice.Action == AlarmAction.Test ? now.AddMinutes(2) : now.AddYears(1))], stop);
+        return PostAsync(notice.Action == AlarmAction.Cleared
+            ? ended
+            : [.. ended, Alert(notice.Site, alarm, alarm.Priority, notice.Action == AlarmAction.Test ? now.AddMinutes(2) : now.AddYears(1))], stop);
     }
 
     /// <summary>Alertmanager forgets its alerts when it restarts.</summary>
@@ -23,7 +25,8 @@ internal sealed class AlertmanagerNotifier(NotificationChannel channel) : INotif
     {
         var site = now.Model.Source.Site;
         var watchdog = new { Labels = new { Alertname = "GridTwinWatchdog", Site = site, Severity = "none" }, EndsAt = DateTimeOffset.UtcNow + (3 * channel.Every.ToTimeSpan()) };
-        var firing = now.Alarms.Where(alarm => alarm.Told.ContainsKey(channel.Id)).Select(alarm => Alert(site, alarm, alarm.Told[channel.Id], DateTimeOffset.UtcNow.AddYears(1)));
+        var firing = now.Alarms.Where(alarm => alarm.Told.ContainsKey(channel.Id))
+            .Select(alarm => Alert(site, alarm, alarm.Told[channel.Id], DateTimeOffset.UtcNow.AddYears(1)));
         return PostAsync([watchdog, .. firing], stop);
     }
 

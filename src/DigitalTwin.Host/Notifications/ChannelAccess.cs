@@ -3,7 +3,8 @@ namespace DigitalTwin.Host.Notifications;
 /// <summary>A channel's address and secret. Neither appears in any message, because an address may hold a token.</summary>
 internal sealed class ChannelAccess(NotificationChannel channel)
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) });
+    private static readonly HttpClient Http =
+        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, PooledConnectionLifetime = TimeSpan.FromMinutes(5) });
 
     /// <exception cref="InputException">A variable is not set.</exception>
     public Uri Address { get; } = Uri.TryCreate(Variable(channel, channel.UrlVariable) ?? channel.Url, UriKind.Absolute, out var address)
@@ -14,7 +15,8 @@ internal sealed class ChannelAccess(NotificationChannel channel)
 
     public static async Task PostAsync(Uri address, byte[] json, IEnumerable<(string Name, string Value)> headers, CancellationToken stop)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, address) { Content = new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } } };
+        using var request = new HttpRequestMessage(HttpMethod.Post,
+            address) { Content = new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } } };
         foreach (var (name, value) in headers)
         {
             request.Headers.TryAddWithoutValidation(name, value);
@@ -32,5 +34,6 @@ internal sealed class ChannelAccess(NotificationChannel channel)
         : Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value.Trim()
         : throw Problem(channel, $"The environment variable {name} is not set. Set it, or remove the notification.");
 
-    private static InputException Problem(NotificationChannel channel, string message) => new([new Diagnostic(Severity.Error, channel.Location, $"notification '{channel.Id}': {message}")]);
+    private static InputException Problem(NotificationChannel channel, string message) =>
+        new([new Diagnostic(Severity.Error, channel.Location, $"notification '{channel.Id}': {message}")]);
 }

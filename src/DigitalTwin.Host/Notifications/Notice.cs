@@ -4,7 +4,8 @@ namespace DigitalTwin.Host.Notifications;
 /// <param name="Id">The same at every attempt, so that a receiver can drop repeats.</param>
 internal sealed record Notice(string Id, DateTimeOffset Time, string Site, AlarmAction Action, Alarm Alarm)
 {
-    public string Title => $"[{(Action == AlarmAction.Cleared ? "cleared" : Alarm.Priority.Word())}] {Site}: {HealthCodec.Tidy(Alarm.Message.Split(". ")[0].TrimEnd('.'))}";
+    public string Title =>
+        $"[{(Action == AlarmAction.Cleared ? "cleared" : Alarm.Priority.Word())}] {Site}: {HealthCodec.Tidy(Alarm.Message.Split(". ")[0].TrimEnd('.'))}";
 
     public string Text => Action == AlarmAction.Cleared
         ? $"This has cleared: {Alarm.Message}"

@@ -70,7 +70,8 @@ internal sealed class Outbox
             {
                 if (entry.Alarm is { Channels: { } channels } record && channels.Contains(_channel.Id))
                 {
-                    await SendAsync(new Notice($"{_journal.Identity}-{entry.Id}", entry.Time, snapshot.Model.Source.Site, record.Action, record.Alarm), entry.Id, stop);
+                    await SendAsync(new Notice($"{_journal.Identity}-{entry.Id}", entry.Time, snapshot.Model.Source.Site, record.Action, record.Alarm),
+                        entry.Id, stop);
                     delivered = true;
                 }
 

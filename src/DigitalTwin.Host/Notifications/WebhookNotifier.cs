@@ -35,7 +35,8 @@ internal sealed class WebhookNotifier(NotificationChannel channel) : INotifier
                         Type = "AdaptiveCard",
                         Version = "1.2",
                         Body = notice.Text.Split('\n').Prepend(notice.Title)
-                            .Select((line, i) => new { Type = "RichTextBlock", Inlines = new[] { new { Type = "TextRun", Text = line, Weight = i == 0 ? "Bolder" : "Default" } } }),
+                            .Select((line, i) =>
+                                new { Type = "RichTextBlock", Inlines = new[] { new { Type = "TextRun", Text = line, Weight = i == 0 ? "Bolder" : "Default" } } }),
                     },
                 },
             },
@@ -45,12 +46,16 @@ internal sealed class WebhookNotifier(NotificationChannel channel) : INotifier
 
     private Task PostAsync(string id, object content, CancellationToken stop)
     {
-        var (body, time) = (JsonSerializer.SerializeToUtf8Bytes(content, TwinJson.Options), DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture));
+        var (body, time) = (JsonSerializer.SerializeToUtf8Bytes(content, TwinJson.Options),
+            DateTimeOffset.UtcNow.ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture));
         List<(string, string)> headers = [("webhook-id", id), ("webhook-timestamp", time)];
         if (_access.Secret is { } secret)
         {
-            var key = secret.StartsWith(EncodedKey, StringComparison.Ordinal) ? Convert.FromBase64String(secret[EncodedKey.Length..]) : Encoding.UTF8.GetBytes(secret);
-            headers.Add(("webhook-signature", $"v1,{Convert.ToBase64String(HMACSHA256.HashData(key, (byte[])[.. Encoding.UTF8.GetBytes($"{id}.{time}."), .. body]))}"));
+            var key = secret.StartsWith(EncodedKey, StringComparison.Ordinal)
+                ? Convert.FromBase64String(secret[EncodedKey.Length..])
+                : Encoding.UTF8.GetBytes(secret);
+            headers.Add(("webhook-signature",
+                $"v1,{Convert.ToBase64String(HMACSHA256.HashData(key, (byte[])[.. Encoding.UTF8.GetBytes($"{id}.{time}."), .. body]))}"));
         }
 
         return ChannelAccess.PostAsync(_access.Address, body, headers, stop);

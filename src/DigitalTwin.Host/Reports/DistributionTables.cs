@@ -7,7 +7,8 @@ internal static class DistributionTables
 {
     public static IEnumerable<(string Name, Estimate? Value)> Figures(CustomerIndices indices) =>
     [
-        ("SAIFI, /y", indices.Saifi), ("SAIDI, h/y", indices.Saidi), ("CAIDI, h", indices.Caidi), ("ASAI", indices.Asai), ("AENS, kWh/y", indices.AensKwhPerYear),
+        ("SAIFI, /y", indices.Saifi), ("SAIDI, h/y", indices.Saidi),
+            ("CAIDI, h", indices.Caidi), ("ASAI", indices.Asai), ("AENS, kWh/y", indices.AensKwhPerYear),
         ("ENS, MWh/y", indices.EnsMwhPerYear), ("Interruption cost, /y", indices.InterruptionCostPerYear),
     ];
 
@@ -34,17 +35,22 @@ internal static class DistributionTables
         if (system.Microgrids.Count > 0)
         {
             yield return By("By mode, MWh/y", "Area", Areas(system).Select(area => (area.Id ?? "system", Figures(area.EnsByMode))), brief: false);
-            yield return By("By segment, MWh/y", "Segment", system.Microgrids.SelectMany(area => area.Segments, (area, segment) => (Label(area, segment), Figures(segment))), brief: true);
+            yield return By("By segment, MWh/y", "Segment",
+                system.Microgrids.SelectMany(area => area.Segments, (area, segment) => (Label(area, segment), Figures(segment))), brief: true);
         }
 
         yield return By("By load point", "Load point", system.LoadPoints.Select(load => (load.Id, Figures(load))), brief: false);
-        yield return new Table("Spread over the years", ["Share of years", "ENS at most, MWh"], [.. system.Spread.Select(one => new[] { Invariant($"{one.Share * 100:0} %"), Estimate.Exact(one.EnsMwh).ValueText(3) })]);
-        yield return new Table("Convergence", ["Years", "ENS, MWh/y"], [.. system.Convergence.Select(one => new[] { Invariant($"{one.Years:N0}"), one.EnsMwhPerYear.ToString() })]);
+        yield return new Table("Spread over the years", ["Share of years", "ENS at most, MWh"],
+            [.. system.Spread.Select(one => new[] { Invariant($"{one.Share * 100:0} %"), Estimate.Exact(one.EnsMwh).ValueText(3) })]);
+        yield return new Table("Convergence", ["Years", "ENS, MWh/y"],
+            [.. system.Convergence.Select(one => new[] { Invariant($"{one.Years:N0}"), one.EnsMwhPerYear.ToString() })]);
     }
 
     /// <param name="brief">Only the digits that the intervals justify, without the intervals.</param>
-    private static Table By(string title, string subject, IEnumerable<(string Name, IEnumerable<(string Name, Estimate? Value)> Figures)> rows, bool brief) => new(
+    private static Table By(string title, string subject,
+        IEnumerable<(string Name, IEnumerable<(string Name, Estimate? Value)> Figures)> rows, bool brief) => new(
         title,
         [subject, .. rows.Take(1).SelectMany(row => row.Figures).Select(figure => figure.Name.Replace("ENS in ", ""))],
-        [.. rows.Select(row => (string[])[row.Name, .. row.Figures.Select(figure => figure.Value is not { Value: > 0 } value ? "none seen" : brief ? value.ValueText() : value.ToString())])]);
+        [.. rows.Select(row => (string[])[row.Name,
+            .. row.Figures.Select(figure => figure.Value is not { Value: > 0 } value ? "none seen" : brief ? value.ValueText() : value.ToString())])]);
 }

@@ -21,11 +21,13 @@ internal static class ProjectionText
         if (projection.Adequacy is { } adequacy)
         {
             var loads = adequacy.Loads.Where(load => load.EensMwh.Value > 0).OrderByDescending(load => load.EensMwh.Value);
-            string[] Row(string subject, IReadOnlyList<LolpPoint> lolp, Estimate eens) => [subject, lolp.MaxBy(point => (point.Value, point.High)).ToEstimate().ToString(), eens.ToString()];
+            string[] Row(string subject, IReadOnlyList<LolpPoint> lolp, Estimate eens) =>
+                [subject, lolp.MaxBy(point => (point.Value, point.High)).ToEstimate().ToString(), eens.ToString()];
             output.Write(new Table(
                 $"Loss of load (method {adequacy.Method.Word()}: {adequacy.Detail})",
                 ["Load", "Highest LOLP at a step", "EENS, MWh"],
-                [Row("whole system", adequacy.Lolp, adequacy.EensMwh), .. (adequacy.Microgrids ?? []).Concat(loads).Select(load => Row(load.Id, load.Lolp, load.EensMwh))]));
+                [Row("whole system", adequacy.Lolp, adequacy.EensMwh),
+                    .. (adequacy.Microgrids ?? []).Concat(loads).Select(load => Row(load.Id, load.Lolp, load.EensMwh))]));
         }
 
         output.WriteLine(projection switch

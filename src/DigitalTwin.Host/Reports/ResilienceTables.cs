@@ -19,5 +19,6 @@ internal static class ResilienceTables
     public static Table Of(ResilienceMetrics service, string use) => new(
         $"Service {service.Id} ({use}, {(service.Method == Method.Sample ? "sampled" : "exact")})",
         ["Figure", "Value", service.Method == Method.Sample ? "95 % interval" : ""],
-        [.. Figures(service).Where(figure => figure.Value is not null).Select(figure => new[] { figure.Name, figure.Value!.Value.ValueText(), figure.Value.Value.RangeText() })]);
+        [.. Figures(service).Where(figure => figure.Value is not null)
+            .Select(figure => new[] { figure.Name, figure.Value!.Value.ValueText(), figure.Value.Value.RangeText() })]);
 }

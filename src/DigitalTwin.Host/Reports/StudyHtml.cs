@@ -54,7 +54,8 @@ internal static class StudyHtml
             Element("h2", result.Name),
             Element("p", StudyText.Summary(result)),
             .. (result.Services ?? []).Select(service => Plot(
-                $"Phases of {service.Id}, as shares of all steps", ResilienceTables.Figures(service).Take(2..8).Select(figure => (figure.Name, figure.Value!.Value)))),
+                $"Phases of {service.Id}, as shares of all steps",
+                    ResilienceTables.Figures(service).Take(2..8).Select(figure => (figure.Name, figure.Value!.Value)))),
             .. loads.Length > 0 ? [Plot("EENS by load, MWh/y", loads.Select(load => (load.Id ?? "", load.EensMwhPerYear)))] : Array.Empty<XElement>(),
             .. result.Distribution is not { } system ? Array.Empty<XElement>() :
             [
@@ -71,7 +72,8 @@ internal static class StudyHtml
     private static IEnumerable<XElement> Tabulate(Table table) => table.Rows.Count == 0 ? [] :
     [
         Element("h3", table.Title),
-        new XElement("table", new XElement("tr", table.Header.Select(cell => Element("th", cell))), table.Rows.Select(row => new XElement("tr", row.Select(cell => Element("td", cell))))),
+        new XElement("table", new XElement("tr", table.Header.Select(cell => Element("th", cell))),
+            table.Rows.Select(row => new XElement("tr", row.Select(cell => Element("td", cell))))),
     ];
 
     private static XElement Plot(string title, IEnumerable<(string Label, Estimate Value)> values)
@@ -79,7 +81,8 @@ internal static class StudyHtml
         var bars = values.ToArray();
         var (least, most) = (Math.Min(0, bars.Min(bar => bar.Value.Low)), Math.Max(0, bars.Max(bar => bar.Value.High)));
         double X(double value) => most > least ? 100 * (value - least) / (most - least) : 0;
-        static XElement Shape(string name, params (string Name, double Percent)[] places) => new(name, places.Select(place => new XAttribute(place.Name, Invariant($"{place.Percent:0.##}%"))));
+        static XElement Shape(string name, params (string Name, double Percent)[] places) =>
+            new(name, places.Select(place => new XAttribute(place.Name, Invariant($"{place.Percent:0.##}%"))));
         XElement Bar(Estimate value)
         {
             var zero = Shape("line", ("x1", X(0)), ("x2", X(0)), ("y1", 0), ("y2", 100));

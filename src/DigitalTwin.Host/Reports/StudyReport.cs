@@ -20,9 +20,11 @@ internal sealed record StudyReport(IReadOnlyList<StudiedModel> Models, bool Side
         _ => "EENS, MWh/y",
     };
 
-    public static string Label(SensitivityCase one) => FormattableString.Invariant($"{one.Kind} {(Enum.GetValues<Variation>().Any(what => what.Word() == one.Kind) ? "at" : "rates x")} {one.Factor}");
+    public static string Label(SensitivityCase one) =>
+        FormattableString.Invariant($"{one.Kind} {(Enum.GetValues<Variation>().Any(what => what.Word() == one.Kind) ? "at" : "rates x")} {one.Factor}");
 
-    public string ToJson() => (SideBySide ? new JsonObject { ["models"] = new JsonArray([.. Models.Select(Document)]) } : Document(Models[0])).ToJsonString(TwinJson.Indented);
+    public string ToJson() =>
+        (SideBySide ? new JsonObject { ["models"] = new JsonArray([.. Models.Select(Document)]) } : Document(Models[0])).ToJsonString(TwinJson.Indented);
 
     private static JsonNode Document(StudiedModel model)
     {

@@ -29,7 +29,8 @@ internal static class StudyText
             yield return new Table(
                 "By load",
                 ["Load", .. Figures(adequacy).Skip(1).Select(figure => figure.Name)],
-                [.. adequacy.Loads.Select(load => (string[])[load.Id ?? "", .. Figures(load).Skip(1).Select(figure => figure.Value?.ToString() ?? "none seen")])]);
+                [.. adequacy.Loads.Select(load =>
+                    (string[])[load.Id ?? "", .. Figures(load).Skip(1).Select(figure => figure.Value?.ToString() ?? "none seen")])]);
         }
 
         foreach (var table in model.Result.Distribution is { } distribution ? DistributionTables.Of(distribution) : [])
@@ -49,7 +50,8 @@ internal static class StudyText
         [.. report.Models.SelectMany(model => model.AgainstFirst ?? [], (model, figure) => (string[])[model.Result.Name, .. Cells(figure)])]);
 
     public static IEnumerable<(string Name, Estimate? Value)> Figures(LossIndices loss) =>
-        [("LOLP", loss.Lolp), ("LOLE, h/y", loss.LoleHoursPerYear), ("EENS, MWh/y", loss.EensMwhPerYear), ("Frequency, /y", loss.LolfPerYear), ("Duration, h", loss.LoldHours)];
+        [("LOLP", loss.Lolp), ("LOLE, h/y", loss.LoleHoursPerYear), ("EENS, MWh/y", loss.EensMwhPerYear),
+            ("Frequency, /y", loss.LolfPerYear), ("Duration, h", loss.LoldHours)];
 
     private static string[] Cells(Difference figure) =>
     [

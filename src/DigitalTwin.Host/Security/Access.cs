@@ -39,7 +39,8 @@ internal sealed record Access
 
 internal static class Secrets
 {
-    private static readonly PasswordHasher<object> Hasher = new(Microsoft.Extensions.Options.Options.Create(new PasswordHasherOptions { IterationCount = 220_000 }));
+    private static readonly PasswordHasher<object> Hasher =
+        new(Microsoft.Extensions.Options.Options.Create(new PasswordHasherOptions { IterationCount = 220_000 }));
     private static readonly Lazy<string> Nobody = new(() => HashPassword(Generate()));
 
     public static string Generate() => System.Buffers.Text.Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(24)).Replace('-', 'x');
@@ -50,7 +51,8 @@ internal static class Secrets
     /// <summary>For what is generated here, which cannot be guessed.</summary>
     public static string Hash(ReadOnlySpan<byte> secret) => Convert.ToBase64String(SHA256.HashData(secret));
 
-    public static bool Matches(Account account, ReadOnlySpan<byte> secret) => CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(account.Hash), Encoding.UTF8.GetBytes(Hash(secret)));
+    public static bool Matches(Account account, ReadOnlySpan<byte> secret) =>
+        CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(account.Hash), Encoding.UTF8.GetBytes(Hash(secret)));
 
     /// <summary>Takes as long for an unknown name as for a wrong password.</summary>
     public static bool IsPasswordOf(Account? user, string password) =>

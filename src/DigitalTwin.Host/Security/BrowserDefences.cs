@@ -16,13 +16,15 @@ internal static class BrowserDefences
         var host = request.Host.Host.Trim('[', ']');
         if (!IPAddress.TryParse(host, out _) && !ownHosts.Concat(access.Current.Hosts).Append("localhost").Contains(host, StringComparer.OrdinalIgnoreCase))
         {
-            return RefuseAsync(context, StatusCodes.Status400BadRequest, "The twin does not answer to this host name. Add it with: gridtwin secure --host NAME");
+            return RefuseAsync(context, StatusCodes.Status400BadRequest,
+                "The twin does not answer to this host name. Add it with: gridtwin secure --host NAME");
         }
 
         // A link from elsewhere may open a page. Nothing else may come from another site.
         var isForeign = request.Headers.Origin is [var origin, ..]
             ? !Uri.TryCreate(origin, UriKind.Absolute, out var from) || !from.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
-            : request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"] && !(HttpMethods.IsGet(request.Method) && request.Headers["Sec-Fetch-Mode"] == "navigate");
+            : request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"]
+                && !(HttpMethods.IsGet(request.Method) && request.Headers["Sec-Fetch-Mode"] == "navigate");
         return isForeign ? RefuseAsync(context, StatusCodes.Status403Forbidden, "Requests from other sites are refused.") : next(context);
     });
 

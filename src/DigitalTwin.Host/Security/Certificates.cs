@@ -29,7 +29,8 @@ internal sealed class Certificates(string dataFolder)
         }
         catch (Exception error) when (error is IOException or CryptographicException or ArgumentException)
         {
-            throw new InputException($"TLS needs a certificate and its key in '{ServerPath}'. Make them with: gridtwin secure --data {dataFolder} --host NAME", error);
+            throw new InputException(
+                $"TLS needs a certificate and its key in '{ServerPath}'. Make them with: gridtwin secure --data {dataFolder} --host NAME", error);
         }
     }
 
@@ -60,7 +61,8 @@ internal sealed class Certificates(string dataFolder)
         subject.AddCommonName(name);
         var request = new CertificateRequest(subject.Build(), key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(isAuthority, isAuthority, 0, critical: true));
-        request.CertificateExtensions.Add(new X509KeyUsageExtension(isAuthority ? X509KeyUsageFlags.KeyCertSign : X509KeyUsageFlags.DigitalSignature, critical: true));
+        request.CertificateExtensions.Add(
+            new X509KeyUsageExtension(isAuthority ? X509KeyUsageFlags.KeyCertSign : X509KeyUsageFlags.DigitalSignature, critical: true));
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
         return request;
     }
@@ -70,11 +72,13 @@ internal sealed class Certificates(string dataFolder)
         using var authority = Authority();
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = Request(name, key, isAuthority: false);
-        X509Extension[] extensions = [new X509EnhancedKeyUsageExtension([new Oid(use)], critical: false), X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, true, false), .. more];
+        X509Extension[] extensions = [new X509EnhancedKeyUsageExtension([new Oid(use)], critical: false),
+            X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, true, false), .. more];
         Array.ForEach(extensions, request.CertificateExtensions.Add);
 
         // Some browsers refuse a server's certificate that lasts longer than this.
-        using var issued = request.Create(authority, DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow.AddDays(820), RandomNumberGenerator.GetBytes(16));
+        using var issued = request.Create(authority, DateTimeOffset.UtcNow.AddHours(-1),
+            DateTimeOffset.UtcNow.AddDays(820), RandomNumberGenerator.GetBytes(16));
         AccessStore.WritePrivately(path, $"{issued.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}\n");
         return issued.RawData;
     }
@@ -84,7 +88,8 @@ internal sealed class Certificates(string dataFolder)
         if (!File.Exists(AuthorityKeyPath))
         {
             using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-            using var made = Request("Grid Twin authority", key, isAuthority: true).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(30));
+            using var made = Request("Grid Twin authority", key, isAuthority: true)
+                .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(30));
             AccessStore.WritePrivately(AuthorityKeyPath, key.ExportPkcs8PrivateKeyPem());
             File.WriteAllText(AuthorityPath, $"{made.ExportCertificatePem()}\n");
         }

@@ -10,7 +10,8 @@ using Microsoft.Extensions.Options;
 namespace DigitalTwin.Host.Security;
 
 /// <summary>Tells who a request is from, by token or cookie, and what each role may reach. Anything not marked otherwise needs a viewer.</summary>
-internal sealed class SignIn(IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logs, UrlEncoder encoder, AccessStore access, AuditLog audit, Throttle noise)
+internal sealed class SignIn(IOptionsMonitor<AuthenticationSchemeOptions> options,
+    ILoggerFactory logs, UrlEncoder encoder, AccessStore access, AuditLog audit, Throttle noise)
     : AuthenticationHandler<AuthenticationSchemeOptions>(options, logs, encoder)
 {
     public const string Cookies = CookieAuthenticationDefaults.AuthenticationScheme;
@@ -20,7 +21,8 @@ internal sealed class SignIn(IOptionsMonitor<AuthenticationSchemeOptions> option
 
     public static void AddTo(IServiceCollection services, AccessStore access, string cookieName)
     {
-        static AuthorizationPolicy AtLeast(Role role) => new AuthorizationPolicyBuilder().RequireAssertion(asked => Visitor.Of(asked.User).Role >= role).Build();
+        static AuthorizationPolicy AtLeast(Role role) =>
+            new AuthorizationPolicyBuilder().RequireAssertion(asked => Visitor.Of(asked.User).Role >= role).Build();
         var authorization = services.AddSingleton(new Throttle(TimeProvider.System, 20)).AddAuthorizationBuilder().SetFallbackPolicy(AtLeast(Role.Viewer));
         Array.ForEach(Enum.GetValues<Role>(), role => authorization.AddPolicy(role.Word(), AtLeast(role)));
         var authentication = services.AddAuthentication(schemes => (schemes.DefaultScheme, schemes.DefaultSignInScheme) = (Own, Cookies))
@@ -54,7 +56,8 @@ internal sealed class SignIn(IOptionsMonitor<AuthenticationSchemeOptions> option
             : null;
         var user = !access.IsSecured ? Principal("a local operator", Role.Admin, Visitor.OpenScheme)
             : token is null ? (await Context.AuthenticateAsync(Cookies)).Principal
-            : access.Current.Accounts.Where(account => account.Kind == AccountKind.Token && Secrets.Matches(account, Encoding.UTF8.GetBytes(token.Trim()))).Select(Principal).FirstOrDefault();
+            : access.Current.Accounts.Where(account => account.Kind == AccountKind.Token && Secrets.Matches(account, Encoding.UTF8.GetBytes(token.Trim())))
+                .Select(Principal).FirstOrDefault();
         return user is not null && IsValid(user, access) ? AuthenticateResult.Success(new AuthenticationTicket(user, Own)) : AuthenticateResult.NoResult();
     }
 
@@ -69,7 +72,8 @@ internal sealed class SignIn(IOptionsMonitor<AuthenticationSchemeOptions> option
         return RefuseAsync(StatusCodes.Status401Unauthorized, "Sign in, or send an API token as 'Authorization: Bearer TOKEN'.");
     }
 
-    protected override Task HandleForbiddenAsync(AuthenticationProperties properties) => RefuseAsync(StatusCodes.Status403Forbidden, "Your role does not allow this. Ask an admin.");
+    protected override Task HandleForbiddenAsync(AuthenticationProperties properties) =>
+        RefuseAsync(StatusCodes.Status403Forbidden, "Your role does not allow this. Ask an admin.");
 
     private static string StampOf(Account account) => Secrets.Hash(Encoding.UTF8.GetBytes($"{account.Role}{account.Hash}"))[..16];
 

@@ -14,8 +14,10 @@ internal sealed class SignInPages(AccessStore access, AuditLog audit, TimeProvid
 
     public static void Configure(OpenIdConnectOptions options, OpenIdSettings settings)
     {
-        (options.Authority, options.ClientId, options.ClientSecret) = (settings.Authority, settings.ClientId, Environment.GetEnvironmentVariable("GRIDTWIN_OPENID_SECRET"));
-        (options.ResponseType, options.ResponseMode, options.MapInboundClaims, options.RequireHttpsMetadata) = ("code", "query", false, !new Uri(settings.Authority).IsLoopback);
+        (options.Authority, options.ClientId, options.ClientSecret) = (settings.Authority,
+            settings.ClientId, Environment.GetEnvironmentVariable("GRIDTWIN_OPENID_SECRET"));
+        (options.ResponseType, options.ResponseMode, options.MapInboundClaims,
+            options.RequireHttpsMetadata) = ("code", "query", false, !new Uri(settings.Authority).IsLoopback);
         foreach (var cookie in (CookieBuilder[])[options.NonceCookie, options.CorrelationCookie])
         {
             (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
@@ -25,7 +27,8 @@ internal sealed class SignInPages(AccessStore access, AuditLog audit, TimeProvid
         {
             var claims = ticket.Principal!;
             var name = claims.FindFirstValue("preferred_username") ?? claims.FindFirstValue("email") ?? claims.FindFirstValue("sub") ?? "";
-            var role = claims.FindAll(settings.RoleClaim).Where(claim => settings.Roles.ContainsKey(claim.Value)).Max(claim => (Role?)settings.Roles[claim.Value]);
+            var role = claims.FindAll(settings.RoleClaim)
+                .Where(claim => settings.Roles.ContainsKey(claim.Value)).Max(claim => (Role?)settings.Roles[claim.Value]);
             Audit(ticket.HttpContext, name, role is { } given ? $"signed in through OpenID Connect as {given.Word()}" : "has no role at the OpenID provider");
             ticket.Principal = role is null ? null : SignIn.Principal(name, role.Value, SignIn.OpenId);
             return role is null ? Refuse(ticket, "Your account has no role in this twin. Ask an admin.") : Task.CompletedTask;
@@ -41,7 +44,8 @@ internal sealed class SignInPages(AccessStore access, AuditLog audit, TimeProvid
         site.MapPost("/signout", (HttpContext context) =>
         {
             Audit(context, Visitor.Of(context.User).Name, "signed out");
-            return Results.SignOut(new AuthenticationProperties { RedirectUri = "/signin" }, [SignIn.Cookies]).ExecuteAsync(context).ContinueWith(_ => context.Response.Redirect("/signin"), TaskScheduler.Default);
+            return Results.SignOut(new AuthenticationProperties { RedirectUri = "/signin" }, [SignIn.Cookies])
+                .ExecuteAsync(context).ContinueWith(_ => context.Response.Redirect("/signin"), TaskScheduler.Default);
         }).ExcludeFromDescription();
     }
 
@@ -53,14 +57,16 @@ internal sealed class SignInPages(AccessStore access, AuditLog audit, TimeProvid
         }
         catch (InvalidOperationException)
         {
-            await Page(next, "The sign-in service cannot be reached, or is not set up. Use a local account.", false, StatusCodes.Status503ServiceUnavailable).ExecuteAsync(context);
+            await Page(next, "The sign-in service cannot be reached, or is not set up. Use a local account.",
+                false, StatusCodes.Status503ServiceUnavailable).ExecuteAsync(context);
         }
     }
 
     private async Task<IResult> WithPasswordAsync(HttpContext context)
     {
         var form = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;
-        var (name, next, address, hasOpenId) = (HealthCodec.Tidy(form["name"].ToString().Trim()), form["next"].ToString(), $"{context.Connection.RemoteIpAddress}", access.Current.OpenId is not null);
+        var (name, next, address, hasOpenId) = (HealthCodec.Tidy(form["name"].ToString().Trim()),
+            form["next"].ToString(), $"{context.Connection.RemoteIpAddress}", access.Current.OpenId is not null);
         if (!_byAddress.TryTake(address) || !_byAccount.TryTake(name))
         {
             context.Response.Headers.RetryAfter = "30";
@@ -82,9 +88,11 @@ internal sealed class SignInPages(AccessStore access, AuditLog audit, TimeProvid
         return Results.Redirect(Local(next));
     }
 
-    private static void Audit(HttpContext context, string who, string what) => context.RequestServices.GetRequiredService<AuditLog>().Write(who, $"{context.Connection.RemoteIpAddress}", what);
+    private static void Audit(HttpContext context, string who, string what) =>
+        context.RequestServices.GetRequiredService<AuditLog>().Write(who, $"{context.Connection.RemoteIpAddress}", what);
 
-    private static Task Refuse(HandleRequestContext<RemoteAuthenticationOptions> context, string why) => Refuse(context.HandleResponse, context.HttpContext, why);
+    private static Task Refuse(HandleRequestContext<RemoteAuthenticationOptions> context, string why) =>
+        Refuse(context.HandleResponse, context.HttpContext, why);
 
     private static Task Refuse(TicketReceivedContext context, string why) => Refuse(context.HandleResponse, context.HttpContext, why);
 

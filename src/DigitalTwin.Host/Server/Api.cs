@@ -15,7 +15,8 @@ internal static class Api
                 ? Results.Ok(advice)
                 : Results.Problem("The first advice is being calculated. Ask again in a moment.", statusCode: StatusCodes.Status503ServiceUnavailable))
             .WithSummary("Repairs, next failures and expected times for the present state");
-        api.MapGet("advice/design", (DesignAdvice design) => design.GetAsync()).WithSummary("Components and spares by their long-run effect. The first call takes seconds");
+        api.MapGet("advice/design", (DesignAdvice design) => design.GetAsync())
+            .WithSummary("Components and spares by their long-run effect. The first call takes seconds");
         AlarmApi.Map(api, api.MapGroup("").RequireAuthorization(Role.Operator.Word()));
 
         var admin = api.MapGroup("").RequireAuthorization(Role.Admin.Word());
@@ -28,7 +29,8 @@ internal static class Api
         }).WithSummary("Read the model file again. A bad one is refused with its errors");
 
         site.MapGet("/healthz", () => "ok").AllowAnonymous().WithSummary("200 while the process runs");
-        site.MapGet("/readyz", (Feed<Snapshot> snapshots) => snapshots.Current.Troubles.Keys.FirstOrDefault(part => part is "journal" or "broker") is { } failing
+        site.MapGet("/readyz", (Feed<Snapshot> snapshots) =>
+            snapshots.Current.Troubles.Keys.FirstOrDefault(part => part is "journal" or "broker") is { } failing
             ? Results.Text($"The {failing} is failing.", statusCode: StatusCodes.Status503ServiceUnavailable)
             : Results.Text("ready")).AllowAnonymous().WithSummary("503 while the journal or the broker fails");
         site.MapGet("/metrics", Metrics.WriteAsync).WithSummary("Prometheus metrics");

@@ -57,5 +57,6 @@ internal sealed class ModelReloader(string path, Twin twin, Func<TwinModel, Task
     public void Dispose() => _oneAtATime.Dispose();
 
     private string Stamp() => string.Join(
-        ' ', twin.Snapshots.Current.Model.Components.Select(component => component.Location.File).Prepend(path).Distinct().Select(file => File.GetLastWriteTimeUtc(file).Ticks));
+        ' ', twin.Snapshots.Current.Model.Components.Select(component => component.Location.File)
+            .Prepend(path).Distinct().Select(file => File.GetLastWriteTimeUtc(file).Ticks));
 }

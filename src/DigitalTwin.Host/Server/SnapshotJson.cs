@@ -13,7 +13,8 @@ internal sealed class SnapshotJson
     private SnapshotJson(Action<JsonTypeInfo> amend)
     {
         var parts = new JsonSerializerOptions(TwinJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { amend } } };
-        _snapshots = new(new JsonSerializerOptions(parts) { Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) } });
+        _snapshots = new(new JsonSerializerOptions(
+            parts) { Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) } });
     }
 
     public static SnapshotJson Whole { get; } = new(_ => { });
@@ -21,7 +22,8 @@ internal sealed class SnapshotJson
     /// <summary>For the hub: without the curves of each service and load, which are most of a large model's snapshot.</summary>
     public static SnapshotJson Lean { get; } = new(type =>
     {
-        foreach (var curves in type.Properties.Where(property => property.PropertyType == typeof(IReadOnlyList<StateProbabilities>) || property.PropertyType == typeof(IReadOnlyList<LoadProjection>)))
+        foreach (var curves in type.Properties.Where(property =>
+            property.PropertyType == typeof(IReadOnlyList<StateProbabilities>) || property.PropertyType == typeof(IReadOnlyList<LoadProjection>)))
         {
             curves.ShouldSerialize = (_, _) => false;
         }
@@ -38,7 +40,8 @@ internal sealed class SnapshotJson
 
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException();
 
-        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteRawValue(Bytes(value), skipInputValidation: true);
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(Bytes(value), skipInputValidation: true);
     }
 }
 
@@ -50,6 +53,7 @@ internal sealed record RawJson(byte[] Bytes)
     {
         public override RawJson Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException();
 
-        public override void Write(Utf8JsonWriter writer, RawJson value, JsonSerializerOptions options) => writer.WriteRawValue(value.Bytes, skipInputValidation: true);
+        public override void Write(Utf8JsonWriter writer, RawJson value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(value.Bytes, skipInputValidation: true);
     }
 }

@@ -54,7 +54,9 @@ internal sealed partial class TwinServer : IAsyncDisposable
         var logs = Keep(LoggerFactory.Create(logging => WebSite.ConfigureLogging(logging, settings)));
         var logger = logs.CreateLogger("gridtwin");
         var journal = Keep(new SqliteJournal(settings.DataFolder));
-        var mirror = settings.Influx is null ? null : Keep(new InfluxMirror(journal, settings.Influx, settings.Model.Source.Site, state => Twin.Post(core => core.SetMirror(state))));
+        var mirror = settings.Influx is null
+            ? null
+            : Keep(new InfluxMirror(journal, settings.Influx, settings.Model.Source.Site, state => Twin.Post(core => core.SetMirror(state))));
         if (mirror is not null)
         {
             // After the twin has stopped, so that its last entry is copied too.
@@ -91,8 +93,10 @@ internal sealed partial class TwinServer : IAsyncDisposable
         _workers.Add(reloader.WatchAsync(_stopping.Token));
 
         var site = WebSite.Build(settings, access, $"gridtwin-{journal.Identity}", services => services
-            .AddSingleton(Twin.Snapshots).AddSingleton(clock).AddSingleton<IHistory>(journal.File).AddSingleton<IJournal>(journal).AddSingleton(audit).AddSingleton(reloader)
-            .AddSingleton(new AlarmDesk(Twin, clock, (who, what) => audit.Write(who, "the alarm desk", what))).AddSingleton(new DesignAdvice(Twin.Snapshots, settings.Engine)));
+            .AddSingleton(Twin.Snapshots).AddSingleton(clock)
+            .AddSingleton<IHistory>(journal.File).AddSingleton<IJournal>(journal).AddSingleton(audit).AddSingleton(reloader)
+            .AddSingleton(new AlarmDesk(Twin, clock, (who, what) => audit.Write(who, "the alarm desk", what)))
+                .AddSingleton(new DesignAdvice(Twin.Snapshots, settings.Engine)));
         _toStop.Push(async () =>
         {
             await site.StopAsync();
@@ -107,7 +111,8 @@ internal sealed partial class TwinServer : IAsyncDisposable
             ?? (settings.Broker is null && !System.Net.IPAddress.IsLoopback(settings.Mqtt.Address) ? settings.Mqtt.ToString() : null);
         if (exposed is not null && !access.IsSecured)
         {
-            throw new InputException($"{exposed} can be reached from other machines, so it needs authentication. Set that up with: gridtwin secure --data {settings.DataFolder} --host NAME");
+            throw new InputException(
+                $"{exposed} can be reached from other machines, so it needs authentication. Set that up with: gridtwin secure --data {settings.DataFolder} --host NAME");
         }
     }
 
@@ -119,8 +124,11 @@ internal sealed partial class TwinServer : IAsyncDisposable
             return await EmbeddedBroker.StartAsync(settings.Mqtt, router, usesTls ? new Certificates(settings.DataFolder).LoadServer() : null, guard);
         }
 
-        var outside = new OutsideBroker(settings.Broker, $"gridtwin/{router.Site}/{identity}", router, trouble => Twin.Post(core => core.SetTrouble("broker", trouble)));
-        _workers.AddRange(router.Sparkplug.Settings is null ? [] : [new SparkplugLink(settings.Broker, $"gridtwin/sparkplug/{identity}", router.Sparkplug).RunAsync(_stopping.Token)]);
+        var outside = new OutsideBroker(settings.Broker, $"gridtwin/{router.Site}/{identity}",
+            router, trouble => Twin.Post(core => core.SetTrouble("broker", trouble)));
+        _workers.AddRange(router.Sparkplug.Settings is null
+            ? []
+            : [new SparkplugLink(settings.Broker, $"gridtwin/sparkplug/{identity}", router.Sparkplug).RunAsync(_stopping.Token)]);
         await outside.Tried;
         return outside;
     }

@@ -23,7 +23,8 @@ internal static class WebSite
             .AddFilter("Microsoft.AspNetCore.StaticFiles", LogLevel.Error);
         _ = settings.LogsJson
             ? logging.AddJsonConsole(console => (console.UseUtcTimestamp, console.TimestampFormat) = (true, "O"))
-            : logging.AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
+            : logging.AddSimpleConsole(console =>
+                (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "));
     }
 
     /// <param name="cookieName">Cookies ignore ports, so each twin on a machine needs its own.</param>
@@ -31,11 +32,14 @@ internal static class WebSite
     {
         // An empty builder reads no environment or settings file, so only the flags decide where it listens.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "gridtwin", ContentRootPath = AppContext.BaseDirectory });
-        var certificate = settings.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)) ? new Certificates(settings.DataFolder).LoadServer() : null;
+        var certificate = settings.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase))
+            ? new Certificates(settings.DataFolder).LoadServer()
+            : null;
         builder.WebHost.UseStaticWebAssets().UseKestrel(kestrel =>
         {
             (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, LargestBody);
-            kestrel.ConfigureHttpsDefaults(https => (https.ServerCertificate, https.ServerCertificateChain) = (certificate?.TargetCertificate, [.. certificate?.IntermediateCertificates.AsEnumerable() ?? []]));
+            kestrel.ConfigureHttpsDefaults(https => (https.ServerCertificate, https.ServerCertificateChain) =
+                (certificate?.TargetCertificate, [.. certificate?.IntermediateCertificates.AsEnumerable() ?? []]));
         });
         ConfigureLogging(builder.Logging, settings);
         addTwin(builder.Services.AddSingleton(access));
@@ -70,9 +74,12 @@ internal static class WebSite
         services.ConfigureHttpJsonOptions(json => TwinJson.Configure(json.SerializerOptions));
         services.AddRateLimiter(limits =>
         {
-            limits.OnRejected = (refused, _) => new(Results.Text($"More than {MostRequestsEachSecond} requests a second. Slow down, or use the hub.", statusCode: 429).ExecuteAsync(refused.HttpContext));
+            limits.OnRejected = (refused, _) =>
+                new(Results.Text($"More than {MostRequestsEachSecond} requests a second. Slow down, or use the hub.", statusCode: 429)
+                    .ExecuteAsync(refused.HttpContext));
             limits.GlobalLimiter = PartitionedRateLimiter.Create<HttpContext, string>(context =>
-                RateLimitPartition.GetFixedWindowLimiter($"{context.Connection.RemoteIpAddress}", _ => new() { PermitLimit = MostRequestsEachSecond, Window = TimeSpan.FromSeconds(1) }));
+                RateLimitPartition.GetFixedWindowLimiter($"{context.Connection.RemoteIpAddress}", _ =>
+                    new() { PermitLimit = MostRequestsEachSecond, Window = TimeSpan.FromSeconds(1) }));
         });
         services.AddRouting().AddOpenApi().AddSignalR();
         services.AddSingleton(new DashboardOptions(settings.Engine with { Threads = 1 }, Path.GetFileName(settings.ModelPath), settings.Simulation));

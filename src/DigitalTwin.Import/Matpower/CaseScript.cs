@@ -38,7 +38,8 @@ internal sealed class CaseScript
     public Matrix? this[string field] => _variables.GetValueOrDefault($"{_prefix ?? "mpc."}{field}");
 
     private static IEnumerable<(string Name, int Column)> ColumnsOf(string function) =>
-        Columns[function].Split(' ').Select(pair => pair.Split('=')).Select(pair => (pair[0], int.Parse(pair[1], System.Globalization.CultureInfo.InvariantCulture)));
+        Columns[function].Split(' ').Select(pair => pair.Split('='))
+            .Select(pair => (pair[0], int.Parse(pair[1], System.Globalization.CultureInfo.InvariantCulture)));
 
     private bool TakeEnding() => _tokens.TryTake(";") || _tokens.TryTake(",") || _tokens.TryTake("\n");
 
@@ -46,7 +47,9 @@ internal sealed class CaseScript
     {
         if (_tokens.IsNext("function"))
         {
-            _prefix = _prefix is not null ? throw _tokens.Unsupported("A second function") : _tokens.AfterNext.Kind == TokenKind.Name ? $"{_tokens.AfterNext.Text}." : "";
+            _prefix = _prefix is not null ? throw _tokens.Unsupported("A second function")
+                : _tokens.AfterNext.Kind == TokenKind.Name ? $"{_tokens.AfterNext.Text}."
+                : "";
             while (_tokens.Next.Kind is not (TokenKind.LineEnd or TokenKind.End))
             {
                 _tokens.Take();
@@ -75,7 +78,9 @@ internal sealed class CaseScript
         List<string> names = [];
         while (!_tokens.TryTake("]"))
         {
-            names.AddRange(_tokens.TryTake(",") ? [] : _tokens.Next.Kind == TokenKind.Name || _tokens.IsNext("~") ? [_tokens.Take().Text] : throw _tokens.Unsupported());
+            names.AddRange(_tokens.TryTake(",") ? []
+                : _tokens.Next.Kind == TokenKind.Name || _tokens.IsNext("~") ? [_tokens.Take().Text]
+                : throw _tokens.Unsupported());
         }
 
         _tokens.Expect("=");
@@ -87,7 +92,9 @@ internal sealed class CaseScript
 
     private void SkipIfFalse()
     {
-        _ = _expressions.Read().Rows is [[0]] && (_tokens.IsNext("\n") || _tokens.IsNext(",") || _tokens.IsNext(";")) ? 0 : throw _tokens.Unsupported("An 'if' that is not plainly false");
+        _ = _expressions.Read().Rows is [[0]] && (_tokens.IsNext("\n") || _tokens.IsNext(",") || _tokens.IsNext(";"))
+            ? 0
+            : throw _tokens.Unsupported("An 'if' that is not plainly false");
         for (var brackets = 0; brackets > 0 || !(_tokens.TryTake("end") || _tokens.TryTake("endif")); _tokens.Take())
         {
             brackets += _tokens.IsNext("(") ? 1 : _tokens.IsNext(")") ? -1 : 0;
@@ -102,7 +109,9 @@ internal sealed class CaseScript
     {
         var (name, line) = (_tokens.Next.Text, _tokens.Next.Line);
         var isWhole = _tokens.AfterNext.Text == "=";
-        _ = _tokens.Next.Kind == TokenKind.Name && (isWhole || (_tokens.AfterNext.Text == "(" && _variables.ContainsKey(name))) ? _tokens.Take() : throw _tokens.Unsupported();
+        _ = _tokens.Next.Kind == TokenKind.Name && (isWhole || (_tokens.AfterNext.Text == "(" && _variables.ContainsKey(name)))
+            ? _tokens.Take()
+            : throw _tokens.Unsupported();
         _tokens.Take();
         if (isWhole)
         {
@@ -113,7 +122,9 @@ internal sealed class CaseScript
         var (rows, columns) = _expressions.ReadPlaces(_variables[name]);
         _tokens.Expect("=");
         var part = _expressions.Combine(new Matrix([.. rows.Select(_ => new double[columns.Length])], rows), _expressions.Read(), (_, value) => value);
-        var changed = _variables[name] = part.Rows.Length == rows.Length && part.Width == columns.Length ? _variables[name].Map((number, _, _) => number) : throw _tokens.Unsupported("A value of another size than its place");
+        var changed = _variables[name] = part.Rows.Length == rows.Length && part.Width == columns.Length
+            ? _variables[name].Map((number, _, _) => number)
+            : throw _tokens.Unsupported("A value of another size than its place");
         foreach (var (row, values) in rows.Zip(part.Rows))
         {
             Array.ForEach([.. columns.Zip(values)], cell => changed.Rows[row][cell.First] = cell.Second);

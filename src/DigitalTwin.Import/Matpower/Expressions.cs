@@ -11,7 +11,8 @@ internal sealed record Matrix(double[][] Rows, int[] Lines)
 
     public static Matrix Of(double number, int line) => new([[number]], [line]);
 
-    public Matrix Map(Func<double, int, int, double> change) => this with { Rows = [.. Rows.Select((row, i) => row.Select((number, j) => change(number, i, j)).ToArray())] };
+    public Matrix Map(Func<double, int, int, double> change) =>
+        this with { Rows = [.. Rows.Select((row, i) => row.Select((number, j) => change(number, i, j)).ToArray())] };
 }
 
 /// <summary>Evaluates the arithmetic that case files use. Anything else is refused by line.</summary>
@@ -125,7 +126,8 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
         var token = ++_depth <= DeepestNesting ? tokens.Next : throw tokens.Unsupported($"Nesting more than {DeepestNesting} deep");
         var value = token switch
         {
-            { Kind: TokenKind.Number } => Matrix.Of(double.Parse(tokens.Take().Text.Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture), token.Line),
+            { Kind: TokenKind.Number } =>
+                Matrix.Of(double.Parse(tokens.Take().Text.Replace('d', 'e').Replace('D', 'e'), CultureInfo.InvariantCulture), token.Line),
             { Kind: TokenKind.Name } => Named(inMatrix),
             { Kind: TokenKind.Text } or { Text: "{" } => SkipText(),
             { Text: "[" } => Literal(),
@@ -165,7 +167,10 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
         var open = 0;
         do
         {
-            open += tokens.IsNext("{") ? 1 : tokens.IsNext("}") ? -1 : tokens.Next.Kind == TokenKind.End ? throw Draft.Refusal(tokens.Location, "A '{' is never closed. Add its '}'.") : 0;
+            open += tokens.IsNext("{") ? 1
+                : tokens.IsNext("}") ? -1
+                : tokens.Next.Kind == TokenKind.End ? throw Draft.Refusal(tokens.Location, "A '{' is never closed. Add its '}'.")
+                : 0;
             tokens.Take();
         }
         while (open > 0);
@@ -187,7 +192,8 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
             {
                 if (row.Count > 0 && rows.Count > 0 && row.Count != rows[0].Length)
                 {
-                    throw Draft.Refusal(at, $"This row has {row.Count} numbers, and the first has {rows[0].Length}. Give them the same number, with decimal points.");
+                    throw Draft.Refusal(at,
+                        $"This row has {row.Count} numbers, and the first has {rows[0].Length}. Give them the same number, with decimal points.");
                 }
 
                 rows.AddRange(row.Count > 0 ? [[.. row]] : []);
@@ -200,7 +206,9 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
             }
             else
             {
-                row.AddRange((isParted || tokens.Next.FollowsSpace ? Read(inMatrix: true) : throw tokens.Unsupported()).Rows is [var part] ? part : throw tokens.Unsupported("A matrix that holds text or another matrix"));
+                row.AddRange((isParted || tokens.Next.FollowsSpace ? Read(inMatrix: true) : throw tokens.Unsupported()).Rows is [var part]
+                    ? part
+                    : throw tokens.Unsupported("A matrix that holds text or another matrix"));
                 isParted = false;
             }
         }

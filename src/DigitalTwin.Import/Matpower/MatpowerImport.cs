@@ -15,7 +15,9 @@ internal sealed class MatpowerImport
     private MatpowerImport(string path)
     {
         (_path, _case) = (path, new CaseScript(path, TextFile.ReadOrThrow(path)));
-        _grid = _case["baseMVA"] is { IsScalar: true } baseMva ? new GridDraft(baseMva.Rows[0][0], new SourceLocation(path, baseMva.Lines[0])) : throw Missing("baseMVA");
+        _grid = _case["baseMVA"] is { IsScalar: true } baseMva
+            ? new GridDraft(baseMva.Rows[0][0], new SourceLocation(path, baseMva.Lines[0]))
+            : throw Missing("baseMVA");
     }
 
     /// <exception cref="InputException">With the line that cannot be read.</exception>
@@ -26,7 +28,9 @@ internal sealed class MatpowerImport
         _case.Adjustments.ForEach(line => _grid.Draft.Note("Applied the statements that change its matrices, on lines", $"{line}"));
         foreach (var (row, at) in Rows("bus", 3))
         {
-            var bus = _isLive.TryAdd(row[0], row[1] != Isolated) ? BusOf(row[0], at) : throw Refusal(at, $"Bus {Number(row[0])} is listed twice. Renumber one.");
+            var bus = _isLive.TryAdd(row[0], row[1] != Isolated)
+                ? BusOf(row[0], at)
+                : throw Refusal(at, $"Bus {Number(row[0])} is listed twice. Renumber one.");
             if (bus is not null)
             {
                 _grid.Bus(bus, at);
@@ -66,15 +70,19 @@ internal sealed class MatpowerImport
 
     /// <summary>Null for an isolated bus.</summary>
     private string? BusOf(double number, SourceLocation at) =>
-        !_isLive.TryGetValue(number, out var isLive) ? throw Refusal(at, $"There is no bus {Number(number)}. Add it to the bus matrix, or correct this row.") : isLive ? $"b{Number(number)}" : null;
+        !_isLive.TryGetValue(number, out var isLive) ? throw Refusal(at, $"There is no bus {Number(number)}. Add it to the bus matrix, or correct this row.")
+            : isLive ? $"b{Number(number)}"
+            : null;
 
-    private InputException Missing(string field) => Refusal(new SourceLocation(_path, 0), $"This is not a MATPOWER case: it sets no mpc.{field}. Name a case file, such as case9.m.");
+    private InputException Missing(string field) =>
+        Refusal(new SourceLocation(_path, 0), $"This is not a MATPOWER case: it sets no mpc.{field}. Name a case file, such as case9.m.");
 
     private IEnumerable<(double[] Row, SourceLocation At)> Rows(string field, int columns) => _case[field] switch
     {
         null => throw Missing(field),
         { Rows.Length: > 0 } matrix when matrix.Width < columns =>
-            throw Refusal(new SourceLocation(_path, matrix.Lines[0]), $"The {field} matrix has {matrix.Width} columns, and needs at least {columns}. Add the rest."),
+            throw Refusal(new SourceLocation(_path, matrix.Lines[0]),
+                $"The {field} matrix has {matrix.Width} columns, and needs at least {columns}. Add the rest."),
         var matrix => matrix.Rows.Zip(matrix.Lines, (row, line) => (row, new SourceLocation(_path, line))),
     };
 }

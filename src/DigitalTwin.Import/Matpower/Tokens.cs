@@ -77,7 +77,10 @@ internal sealed partial class Tokens
                 return match.Groups["rest"].Value != "...";
             }
 
-            var kind = match.Groups["number"].Success ? TokenKind.Number : match.Groups["name"].Success ? TokenKind.Name : match.Groups["text"].Success ? TokenKind.Text : TokenKind.Symbol;
+            var kind = match.Groups["number"].Success ? TokenKind.Number
+                : match.Groups["name"].Success ? TokenKind.Name
+                : match.Groups["text"].Success ? TokenKind.Text
+                : TokenKind.Symbol;
             _all.Add(new Token(kind, match.Value.TrimStart(), line, match.Index == 0 || match.Groups["space"].Length > 0));
         }
 

@@ -34,17 +34,22 @@ internal sealed partial class Network
         {
             var root = Parse(TextFile.ReadOrThrow(path));
             var net = root.TryGetProperty("_object", out var inner) ? Unwrap(inner) : root;
-            BaseMva = net.TryGetProperty("sn_mva", out var power) ? (power.ValueKind == JsonValueKind.Object ? power.GetProperty("_object") : power).Deserialize<double>(JsonSerializerOptions.Web) : throw new KeyNotFoundException();
-            foreach (var table in net.EnumerateObject().Where(one => one.Value.ValueKind == JsonValueKind.Object && one.Value.TryGetProperty("_class", out var kind) && kind.ValueEquals("DataFrame")))
+            BaseMva = net.TryGetProperty("sn_mva", out var power) ? (power.ValueKind == JsonValueKind.Object ? power.GetProperty("_object") : power)
+                .Deserialize<double>(JsonSerializerOptions.Web) : throw new KeyNotFoundException();
+            foreach (var table in net.EnumerateObject()
+                .Where(one => one.Value.ValueKind == JsonValueKind.Object && one.Value.TryGetProperty("_class", out var kind) && kind.ValueEquals("DataFrame")))
             {
-                Tables[table.Name] = table.Name.StartsWith("res_", StringComparison.Ordinal) ? [] : ReadTable(table.Name, Unwrap(table.Value.GetProperty("_object")));
+                Tables[table.Name] = table.Name.StartsWith("res_", StringComparison.Ordinal)
+                    ? []
+                    : ReadTable(table.Name, Unwrap(table.Value.GetProperty("_object")));
             }
 
             _ = Tables["bus"];
         }
         catch (JsonException error)
         {
-            throw Draft.Refusal(new SourceLocation(path, (int)(error.LineNumber ?? -1) + 1), $"This is not valid JSON, or is nested more than 64 deep. {Remedy}");
+            throw Draft.Refusal(new SourceLocation(path, (int)(error.LineNumber ?? -1) + 1),
+                $"This is not valid JSON, or is nested more than 64 deep. {Remedy}");
         }
         catch (Exception error) when (error is KeyNotFoundException or InvalidOperationException or ArgumentException)
         {
@@ -67,12 +72,14 @@ internal sealed partial class Network
         if (!table.TryGetProperty("data", out var rows))
         {
             // Older files list each column by index.
-            var cells = table.EnumerateObject().SelectMany(column => column.Value.EnumerateObject(), (column, cell) => (Column: column.Name, Index: cell.Name, cell.Value));
+            var cells = table.EnumerateObject()
+                .SelectMany(column => column.Value.EnumerateObject(), (column, cell) => (Column: column.Name, Index: cell.Name, cell.Value));
             return [.. cells.GroupBy(cell => cell.Index).Select(row => new Element(name, row.Key, row.ToDictionary(cell => cell.Column, cell => cell.Value)))];
         }
 
         var columns = table.GetProperty("columns").EnumerateArray().Select(column => column.ToString()).ToArray();
-        return [.. table.GetProperty("index").EnumerateArray().Zip(rows.EnumerateArray(), (index, row) => new Element(name, index.ToString(), columns.Zip(row.EnumerateArray()).DistinctBy(cell => cell.First).ToDictionary()))];
+        return [.. table.GetProperty("index").EnumerateArray().Zip(rows.EnumerateArray(), (index, row) =>
+            new Element(name, index.ToString(), columns.Zip(row.EnumerateArray()).DistinctBy(cell => cell.First).ToDictionary()))];
     }
 
     [GeneratedRegex(@"(?<=[:\[,]\s*)(NaN|-?Infinity)(?=\s*[,\]}])")]

@@ -23,18 +23,22 @@ internal sealed class PandapowerImport
 
     private static double Scaled(Element one, params string[] columns) => columns.Sum(column => one[column]) * (one.Number("scaling") ?? 1);
 
-    private static double Reactive(double percent, double resistivePercent) => Math.CopySign(Math.Sqrt((percent * percent) - (resistivePercent * resistivePercent)), percent) / 100;
+    private static double Reactive(double percent, double resistivePercent) =>
+        Math.CopySign(Math.Sqrt((percent * percent) - (resistivePercent * resistivePercent)), percent) / 100;
 
     private static double Usable(Element one) => (one.Number("df") ?? 1) * (one.Number("max_loading_percent") ?? 100) / 100;
 
     // The winding's voltage at the present tap, against that of its bus.
     private static double Ratio(Element trafo, string side, Element bus) => trafo[$"vn_{side}_kv"] / bus["vn_kv"]
-        * (1 + (trafo.Text("tap_side") == side && trafo.Text("tap_changer_type") != "Ideal" ? (trafo.Number("tap_pos") - trafo.Number("tap_neutral")) * trafo.Number("tap_step_percent") / 100 ?? 0 : 0));
+        * (1 + (trafo.Text("tap_side") == side && trafo.Text("tap_changer_type") != "Ideal"
+            ? (trafo.Number("tap_pos") - trafo.Number("tap_neutral")) * trafo.Number("tap_step_percent") / 100 ?? 0
+            : 0));
 
     private Draft Read()
     {
         _buses.Values.Where(bus => bus.IsInService).ToList().ForEach(bus => _grid.Bus(bus.Id, _network.Location));
-        _buses.Values.Where(bus => !bus.IsInService).ToList().ForEach(bus => _grid.Draft.Note("Dropped buses that are out of service, with all that is at them", bus.Id));
+        _buses.Values.Where(bus => !bus.IsInService).ToList()
+            .ForEach(bus => _grid.Draft.Note("Dropped buses that are out of service, with all that is at them", bus.Id));
         AddInjections();
         AddBranches();
         AddThreeWindings();
@@ -48,7 +52,8 @@ internal sealed class PandapowerImport
 
     private void AddInjections()
     {
-        void Each(string table, Action<Element, string> add) => Table(table).Where(one => BusOf(one, "bus").IsInService).ToList().ForEach(one => add(one, BusOf(one, "bus").Id));
+        void Each(string table, Action<Element, string> add) =>
+            Table(table).Where(one => BusOf(one, "bus").IsInService).ToList().ForEach(one => add(one, BusOf(one, "bus").Id));
         void Loads(string table, Func<Element, double> mw) => Each(table, (one, bus) => _grid.Load(one.Id, _network.Location, bus, mw(one)));
         void Units(string table, Func<Element, double> mw) => Each(table, (one, bus) =>
         {
@@ -83,10 +88,12 @@ internal sealed class PandapowerImport
             foreach (var one in Table(table, keepsIdle: true).Where(one => table != "switch" || one.Text("et") == "b"))
             {
                 var (from, to) = (BusOf(one, fromColumn), BusOf(one, toColumn));
-                var isOpen = !one.IsInService || one.IsFalse("closed") || _open.Contains((kind, one.Index, from.Index)) || _open.Contains((kind, one.Index, to.Index));
+                var isOpen = !one.IsInService || one.IsFalse("closed")
+                    || _open.Contains((kind, one.Index, from.Index)) || _open.Contains((kind, one.Index, to.Index));
                 for (var circuit = 0; from.IsInService && to.IsInService && circuit < Math.Min(100, one.Number("parallel") ?? 1); circuit++)
                 {
-                    _grid.Branch(one.Id, _network.Location, from.Id, to.Id, model(one, from, to).Reactance, model(one, from, to).RatingMw, isOpen, canFail: table != "switch");
+                    _grid.Branch(one.Id, _network.Location, from.Id, to.Id,
+                        model(one, from, to).Reactance, model(one, from, to).RatingMw, isOpen, canFail: table != "switch");
                 }
 
                 _grid.Draft.NoteIf(isOpen, "Kept as open what is switched off or out of service", one.Id);
@@ -95,9 +102,11 @@ internal sealed class PandapowerImport
         }
 
         Each("line", "l", "from_bus", "to_bus", (line, from, _) => (
-            line["x_ohm_per_km"] * line["length_km"] * _network.BaseMva / Math.Pow(from["vn_kv"], 2), Math.Sqrt(3) * from["vn_kv"] * (line.Number("max_i_ka") ?? 0) * Usable(line)));
+            line["x_ohm_per_km"] * line["length_km"] * _network.BaseMva / Math.Pow(from["vn_kv"], 2),
+                Math.Sqrt(3) * from["vn_kv"] * (line.Number("max_i_ka") ?? 0) * Usable(line)));
         Each("trafo", "t", "hv_bus", "lv_bus", (trafo, high, low) => (
-            Reactive(trafo["vk_percent"], trafo["vkr_percent"]) * _network.BaseMva / trafo["sn_mva"] * Ratio(trafo, "lv", low) * Ratio(trafo, "hv", high), trafo["sn_mva"] * Usable(trafo)));
+            Reactive(trafo["vk_percent"], trafo["vkr_percent"]) * _network.BaseMva / trafo["sn_mva"] * Ratio(trafo, "lv", low) * Ratio(trafo, "hv", high),
+                trafo["sn_mva"] * Usable(trafo)));
         Each("impedance", "", "from_bus", "to_bus", (one, _, _) => (one["xft_pu"] * _network.BaseMva / one["sn_mva"], 0));
         Each("switch", "", "bus", "element", (_, _, _) => (0, 0));
     }
@@ -114,13 +123,15 @@ internal sealed class PandapowerImport
             foreach (var (i, side, bus) in Windings.Select((side, i) => (i, side, Bus: BusOf(trafo, $"{side}_bus"))).Where(winding => winding.Bus.IsInService))
             {
                 var reactance = (pairs.Sum() / 2) - pairs[(i + 1) % 3];
-                _grid.Branch($"{trafo.Id}-{side}", _network.Location, bus.Id, $"{trafo.Id}-star", reactance, trafo[$"sn_{side}_mva"] * Usable(trafo), _open.Contains(("t3", trafo.Index, bus.Index)));
+                _grid.Branch($"{trafo.Id}-{side}", _network.Location, bus.Id, $"{trafo.Id}-star",
+                    reactance, trafo[$"sn_{side}_mva"] * Usable(trafo), _open.Contains(("t3", trafo.Index, bus.Index)));
             }
         }
     }
 
     private Element BusOf(Element one, string column) => _buses.GetValueOrDefault(one.Text(column))
-        ?? throw Draft.Refusal(_network.Location, $"Row {one.Index} of '{one.Table}' names the bus {one.Text(column)}, which does not exist. Correct it in pandapower.");
+        ?? throw Draft.Refusal(_network.Location,
+            $"Row {one.Index} of '{one.Table}' names the bus {one.Text(column)}, which does not exist. Correct it in pandapower.");
 
     /// <summary>Elements keep their names if all in their table have different ones that are more than numbers.</summary>
     private Element[] Table(string name, bool keepsIdle = false)

@@ -31,7 +31,8 @@ internal static class FailureData
     {
         string[] subjects = ["id", "component", "name", "kind"];
         string[] figures = ["mttf", "mtbf", "failurerate"];
-        bool IsHeader(string[] header) => header.Intersect(subjects).Any() && header.Any(column => figures.Any(figure => column.StartsWith(figure, StringComparison.Ordinal)));
+        bool IsHeader(string[] header) =>
+            header.Intersect(subjects).Any() && header.Any(column => figures.Any(figure => column.StartsWith(figure, StringComparison.Ordinal)));
         foreach (var row in Sheet.Read(path, IsHeader, "the columns id (or kind), mttf (or failureRate) and mttr", draft))
         {
             if (row[subjects[..^1]] is { } id)
@@ -40,7 +41,8 @@ internal static class FailureData
             }
             else
             {
-                document.SetDefaults(row["kind"]?.ToLowerInvariant() ?? throw Draft.Refusal(row.At, "This row names neither a component nor a kind. Fill in one."), Draft.Map(row.At, row.FailureData()));
+                document.SetDefaults(row["kind"]?.ToLowerInvariant()
+                    ?? throw Draft.Refusal(row.At, "This row names neither a component nor a kind. Fill in one."), Draft.Map(row.At, row.FailureData()));
             }
         }
     }

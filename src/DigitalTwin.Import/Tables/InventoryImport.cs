@@ -33,8 +33,10 @@ internal sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?
     {
         static bool HasEnds(string[] header) => header.Intersect(Froms).Any() && header.Intersect(Tos).Any();
         var rows = paths.SelectMany(path => Sheet.Read(
-            path, header => HasEnds(header) || (header.Intersect(Names).Any() && header.Intersect(Roles).Any()), "the columns name and kind (or role), or from and to", _draft)).ToArray();
-        var isLink = rows.ToLookup(row => HasEnds(row.Header) && ((row[Froms] ?? row[Tos]) is not null || row[Names] is null || row["kind", "role", "devicerole"] is null or "link"));
+            path, header => HasEnds(header) || (header.Intersect(Names).Any() && header.Intersect(Roles).Any()),
+                "the columns name and kind (or role), or from and to", _draft)).ToArray();
+        var isLink = rows.ToLookup(row =>
+            HasEnds(row.Header) && ((row[Froms] ?? row[Tos]) is not null || row[Names] is null || row["kind", "role", "devicerole"] is null or "link"));
         isLink[false].ToList().ForEach(AddDevice);
         foreach (var row in isLink[false].Where(row => row["uplink", "connectedto"] is not null && !_dropped.Contains(IdOf(row) ?? "")))
         {
@@ -64,7 +66,8 @@ internal sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?
         _draft.Kinds.Add(kind);
         var address = row["address", "ipaddress", "primaryip", "primaryip4", "primaryipv4", "ipv4address", "ip", "primaryipv6"];
         _draft.Add(
-            "ict.nodes", row.At, [("id", id), ("kind", kind.Word()), ("address", address?.Contains("://") == false ? address.Split('/')[0] : address), ("latency", row.Quantity("latency")), .. row.FailureData()]);
+            "ict.nodes", row.At, [("id", id), ("kind", kind.Word()),
+                ("address", address?.Contains("://") == false ? address.Split('/')[0] : address), ("latency", row.Quantity("latency")), .. row.FailureData()]);
     }
 
     private ComponentKind? KindOf(string role, string id)
@@ -75,7 +78,8 @@ internal sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?
         }
 
         var words = string.Concat(role.ToLowerInvariant().Select(letter => char.IsLetter(letter) ? letter : ' ')).Split(' ');
-        var guess = Array.Find(Guesses, guess => guess.Words.Split(' ').Any(word => words.Contains(word) || (word.Length > 5 && words.Any(own => own.Contains(word)))));
+        var guess = Array.Find(Guesses, guess =>
+            guess.Words.Split(' ').Any(word => words.Contains(word) || (word.Length > 5 && words.Any(own => own.Contains(word)))));
         var kind = guess.Words is null ? ComponentKind.Controller : guess.Kind;
         if (kind is { } taken && !role.Equals(taken.Word(), StringComparison.OrdinalIgnoreCase))
         {
@@ -87,7 +91,8 @@ internal sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?
 
     private void AddLink(Row row, string? id, string? from, string? to)
     {
-        if (from is null || to is null || from == to || _dropped.Overlaps([from, to]) || IsIdle(row) || "power".Equals(row["type"], StringComparison.OrdinalIgnoreCase))
+        if (from is null || to is null || from == to || _dropped.Overlaps([from, to])
+            || IsIdle(row) || "power".Equals(row["type"], StringComparison.OrdinalIgnoreCase))
         {
             _draft.Note("Dropped links that are not in service, or lack a device at one end, on lines", $"{row.At.Line}");
             return;
@@ -95,11 +100,14 @@ internal sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?
 
         (from, to) = (Spelled(from), Spelled(to));
         var name = id is null ? $"{from}~{to}" : id.All(char.IsAsciiDigit) ? $"cable-{id}" : id;
-        name = id is null || row["label"] is not null ? Enumerable.Range(1, int.MaxValue - 1).Select(number => number == 1 ? name : $"{name}.{number}").First(_links.Add) : name;
+        name = id is null || row["label"] is not null
+            ? Enumerable.Range(1, int.MaxValue - 1).Select(number => number == 1 ? name : $"{name}.{number}").First(_links.Add)
+            : name;
         _draft.Kinds.Add(ComponentKind.Link);
         _draft.Add("ict.links", row.At, [("id", name), ("from", from), ("to", to), ("latency", row.Quantity("latency")), .. row.FailureData()]);
     }
 
     // Letter case is ignored only where that leaves no doubt.
-    private string Spelled(string id) => !_nodes.Contains(id) && _nodes.Where(node => node.Equals(id, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only : id;
+    private string Spelled(string id) =>
+        !_nodes.Contains(id) && _nodes.Where(node => node.Equals(id, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only : id;
 }

@@ -23,7 +23,8 @@ internal sealed record Alarm(string Id, string Key, string Subject, Priority Pri
         : !Active ? AlarmState.ClearedUnacknowledged
         : Acknowledged ? AlarmState.Acknowledged : AlarmState.Unacknowledged;
 
-    public string Message => string.Join(' ', Consequences.Take(4).Select(consequence => consequence.Text).Prepend(RootCause).Where(sentence => sentence.Length > 0));
+    public string Message =>
+        string.Join(' ', Consequences.Take(4).Select(consequence => consequence.Text).Prepend(RootCause).Where(sentence => sentence.Length > 0));
 
     /// <summary>A sentence; empty if the consequences say it all.</summary>
     public string RootCause { get; init; } = "";

@@ -20,7 +20,9 @@ internal sealed class AlarmBook
         (_book, _recorder, _record) = (stored is null ? new Stored() : JournalEntry.Load<Stored>(stored)!, recorder, record);
 
     /// <summary>Those that want attention first, then by priority, then newest first.</summary>
-    public IReadOnlyList<Alarm> Alarms => [.. _book.Alarms.Values.OrderBy(alarm => (alarm.Hold is not null, !alarm.Active, alarm.Acknowledged)).ThenByDescending(alarm => (alarm.Priority, alarm.RaisedAt))];
+    public IReadOnlyList<Alarm> Alarms =>
+        [.. _book.Alarms.Values.OrderBy(alarm => (alarm.Hold is not null, !alarm.Active, alarm.Acknowledged))
+            .ThenByDescending(alarm => (alarm.Priority, alarm.RaisedAt))];
 
     public IReadOnlyList<Hold> Holds => [.. _book.Holds.Values];
 
@@ -49,7 +51,8 @@ internal sealed class AlarmBook
 
         _book.Raises.RemoveAll(time => now - time > TimeSpan.FromHours(1));
         var byCause = _book.Conditions.Values.Where(condition => condition.IsOn).ToLookup(condition => condition.Cause!.Key);
-        foreach (var hold in _book.Holds.Values.Where(hold => hold.Until <= now || (hold.Until is not null && byCause[hold.Key].Any(one => one.Consequence!.Priority > hold.UpTo))).ToList())
+        foreach (var hold in _book.Holds.Values.Where(hold =>
+            hold.Until <= now || (hold.Until is not null && byCause[hold.Key].Any(one => one.Consequence!.Priority > hold.UpTo))).ToList())
         {
             Return(hold.Key, new Signature("the twin", now, hold.Until <= now ? "Its time on the shelf is over." : "It has grown graver."));
         }
@@ -79,30 +82,40 @@ internal sealed class AlarmBook
             : throw new InputException("An alarm can be shelved for up to 7 days. For longer, take its component out of service.");
     }
 
-    public void TakeOutOfService(string component, Signature signature) => Put(AlarmAction.OutOfService, new Hold(Cause.KeyOfComponent(component), component, signature, null, Priority.Critical));
+    public void TakeOutOfService(string component, Signature signature) =>
+        Put(AlarmAction.OutOfService, new Hold(Cause.KeyOfComponent(component), component, signature, null, Priority.Critical));
 
     /// <summary>Ends a shelf or a time out of service. An alarm that still stands wants acknowledging again.</summary>
     public void Return(string key, Signature signature)
     {
         if (_book.Holds.Remove(key, out var hold))
         {
-            Log(AlarmAction.Returned, AlarmOf(hold) is { Active: true } alarm ? alarm with { Hold = null, Acknowledged = false, Acknowledgement = null } : AlarmOf(hold) with { Hold = null }, signature);
+            Log(AlarmAction.Returned, AlarmOf(hold) is { Active: true } alarm
+                ? alarm with { Hold = null, Acknowledged = false, Acknowledgement = null }
+                : AlarmOf(hold) with { Hold = null }, signature);
         }
     }
 
-    public Alarm Find(string id) => _book.Alarms.Values.FirstOrDefault(alarm => alarm.Id == id) ?? throw new KeyNotFoundException($"There is no alarm '{id}'. It may have cleared and been acknowledged.");
+    public Alarm Find(string id) => _book.Alarms.Values.FirstOrDefault(alarm => alarm.Id == id)
+        ?? throw new KeyNotFoundException($"There is no alarm '{id}'. It may have cleared and been acknowledged.");
 
     public void Test(string channel, Signature signature)
     {
-        var alarm = new Alarm("test", "test", "test", Priority.Low, signature.At) { RootCause = $"This is a test, sent by {signature.By}.", NextAction = "None.", Active = false, Acknowledged = true };
-        Log(AlarmAction.Test, alarm, signature, _channels.Any(known => known.Id == channel) ? [channel] : throw new KeyNotFoundException($"The model has no notification '{channel}'."));
+        var alarm = new Alarm("test", "test", "test", Priority.Low,
+            signature.At) { RootCause = $"This is a test, sent by {signature.By}.", NextAction = "None.", Active = false, Acknowledged = true };
+        Log(AlarmAction.Test, alarm, signature, _channels.Any(known => known.Id == channel)
+            ? [channel]
+            : throw new KeyNotFoundException($"The model has no notification '{channel}'."));
     }
 
-    private Alarm AlarmOf(Hold hold) => _book.Alarms.GetValueOrDefault(hold.Key) ?? new Alarm("", hold.Key, hold.Subject, Priority.Low, hold.Signature.At) { Active = false, Acknowledged = true };
+    private Alarm AlarmOf(Hold hold) => _book.Alarms.GetValueOrDefault(hold.Key)
+        ?? new Alarm("", hold.Key, hold.Subject, Priority.Low, hold.Signature.At) { Active = false, Acknowledged = true };
 
     private Alarm Put(AlarmAction action, Hold hold)
     {
-        _book.Holds[hold.Key] = string.IsNullOrWhiteSpace(hold.Signature.Comment) ? throw new InputException("Give a reason, so that the next shift knows why.") : hold;
+        _book.Holds[hold.Key] = string.IsNullOrWhiteSpace(hold.Signature.Comment)
+            ? throw new InputException("Give a reason, so that the next shift knows why.")
+            : hold;
         return Log(action, AlarmOf(hold) with { Hold = hold }, hold.Signature);
     }
 
@@ -115,7 +128,8 @@ internal sealed class AlarmBook
             Priority = priority,
             RootCause = cause.Text,
             NextAction = cause.Action,
-            Consequences = [.. conditions.Select(condition => condition.Consequence!).OrderByDescending(consequence => consequence.Priority).ThenBy(consequence => consequence.Text, StringComparer.Ordinal).DistinctBy(one => one.Text)],
+            Consequences = [.. conditions.Select(condition => condition.Consequence!).OrderByDescending(consequence => consequence.Priority)
+                .ThenBy(consequence => consequence.Text, StringComparer.Ordinal).DistinctBy(one => one.Text)],
             Hold = _book.Holds.GetValueOrDefault(cause.Key),
         };
         var action = before is not { Active: true } ? AlarmAction.Raised : priority > before.Priority ? AlarmAction.Worsened : AlarmAction.Escalated;
@@ -128,20 +142,24 @@ internal sealed class AlarmBook
         string[] due =
         [
             .. _channels.Where(channel => channel.Kind != ChannelKind.Heartbeat && alarm is { Hold: null, Acknowledged: false } && priority >= channel.Priority
-                && (!alarm.Told.TryGetValue(channel.Id, out var told) || told < priority) && now - alarm.RaisedAt >= (channel.After?.ToTimeSpan() ?? TimeSpan.Zero)).Select(channel => channel.Id),
+                && (!alarm.Told.TryGetValue(channel.Id, out var told) || told < priority)
+                    && now - alarm.RaisedAt >= (channel.After?.ToTimeSpan() ?? TimeSpan.Zero)).Select(channel => channel.Id),
         ];
         _book.Alarms[cause.Key] = alarm;
         if (action != AlarmAction.Escalated || due.Length > 0)
         {
-            Log(action, alarm, null, due, then: alarm with { Told = alarm.Told.ExceptBy(due, told => told.Key).Concat(due.Select(channel => KeyValuePair.Create(channel, priority))).ToDictionary() });
+            Log(action, alarm, null, due,
+                then: alarm with { Told = alarm.Told.ExceptBy(due, told => told.Key).Concat(due.Select(channel => KeyValuePair.Create(channel, priority))).ToDictionary() });
         }
     }
 
     private void Clear(Alarm alarm, DateTimeOffset now)
     {
         var cleared = alarm with { Active = false, ClearedAt = now };
-        Log(AlarmAction.Cleared, cleared, null, [.. alarm.Told.Keys], then: cleared with { Told = new Dictionary<string, Priority>(), Acknowledged = alarm.Acknowledged || alarm.Hold is not null });
-        _book.Alarms.Values.Where(one => !one.Active).OrderByDescending(one => one.ClearedAt).Skip(MostCleared).ToList().ForEach(old => _book.Alarms.Remove(old.Key));
+        Log(AlarmAction.Cleared, cleared, null, [.. alarm.Told.Keys],
+            then: cleared with { Told = new Dictionary<string, Priority>(), Acknowledged = alarm.Acknowledged || alarm.Hold is not null });
+        _book.Alarms.Values.Where(one => !one.Active).OrderByDescending(one => one.ClearedAt)
+            .Skip(MostCleared).ToList().ForEach(old => _book.Alarms.Remove(old.Key));
     }
 
     private Alarm Log(AlarmAction action, Alarm alarm, Signature? signature, string[]? channels = null, Alarm? then = null)

@@ -9,9 +9,11 @@ internal sealed class AlarmDesk(Twin twin, TimeProvider clock, Action<string, st
 {
     private const int LongestComment = 1000;
 
-    public Task<Alarm> AcknowledgeAsync(string id, string by, string? comment) => AskAsync(by, $"acknowledged {id}", book => book.Acknowledge(id, Sign(by, comment)));
+    public Task<Alarm> AcknowledgeAsync(string id, string by, string? comment) =>
+        AskAsync(by, $"acknowledged {id}", book => book.Acknowledge(id, Sign(by, comment)));
 
-    public Task<Alarm> ShelveAsync(string id, TimeSpan time, string by, string? reason) => AskAsync(by, $"shelved {id}", book => book.Shelve(id, time, Sign(by, reason)));
+    public Task<Alarm> ShelveAsync(string id, TimeSpan time, string by, string? reason) =>
+        AskAsync(by, $"shelved {id}", book => book.Shelve(id, time, Sign(by, reason)));
 
     public Task UnshelveAsync(string id, string by) => DoAsync(by, $"unshelved {id}", book => book.Return(book.Find(id).Key, Sign(by, null)));
 

@@ -28,9 +28,12 @@ internal sealed class Findings(Snapshot now, bool isSettling)
         AlarmKind.Eens => [OfFigure(rule, "supply", "EENS in MWh", figures => figures.EensMwh, _causes.OfSupply)],
         AlarmKind.Blind => [new(rule, "twin", now.Blind && isSettling ? null : now.Blind, () => "The twin is blind: no report is fresh.", _causes.OfBlindness)],
         AlarmKind.MicrogridMode => (now.Microgrids ?? []).Select(microgrid => new Finding(
-            rule, microgrid.Id, microgrid.IsAbnormal, () => $"{microgrid.Name} is {MicrogridWords.Mode(microgrid).ToLowerInvariant().Replace("joint", "in joint operation")}.", () => _causes.Among(microgrid.Causes))),
+            rule, microgrid.Id, microgrid.IsAbnormal, () =>
+                $"{microgrid.Name} is {MicrogridWords.Mode(microgrid).ToLowerInvariant().Replace("joint", "in joint operation")}.", () =>
+                    _causes.Among(microgrid.Causes))),
         AlarmKind.AgentSilent => now.Agents.Select(agent => OfAgent(rule, agent)),
-        AlarmKind.TwinTrouble => now.Troubles.Select(trouble => new Finding(rule, trouble.Key, true, () => trouble.Value, () => [RootCauses.OfTrouble(trouble.Key)])),
+        AlarmKind.TwinTrouble =>
+            now.Troubles.Select(trouble => new Finding(rule, trouble.Key, true, () => trouble.Value, () => [RootCauses.OfTrouble(trouble.Key)])),
         _ => now.Services.Where(service => (rule.Service ?? service.Id) == service.Id).Select(service => OfService(rule, service)),
     });
 
@@ -63,7 +66,8 @@ internal sealed class Findings(Snapshot now, bool isSettling)
         var (value, healthy) = (_figures is null ? null : read(_figures), now.Healthy is null ? null : read(now.Healthy));
         bool? Beyond(Estimate? mark, double by, double margin) => (value, mark) is not ({ } figure, { } reference) ? null
             : (sign > 0 ? figure.Low - reference.High : reference.Low - figure.High) > by ? true
-            : (sign > 0 ? figure.High - reference.Low : reference.High - figure.Low) <= by - Math.Min(rule.DeadBand ?? (margin / 5), by > 0 ? by : double.MaxValue) ? false
+            : (sign > 0 ? figure.High - reference.Low : reference.High - figure.Low) <= by - Math.Min(
+                rule.DeadBand ?? (margin / 5), by > 0 ? by : double.MaxValue) ? false
             : null;
         var absolute = rule.Limit is { } limit ? Beyond(Estimate.Exact(limit), 0, sign > 0 ? limit : 1 - limit) : false;
         var relative = rule.WorseBy is { } by ? _causes.AnyFault || _causes.AnyDoubt ? Beyond(healthy, by, by) : false : false;
@@ -79,7 +83,9 @@ internal sealed class Findings(Snapshot now, bool isSettling)
     private Finding OfAgent(AlarmRule rule, AgentView agent) => new(
         rule,
         agent.Id,
-        agent.Status != AgentStatus.Online && isSettling && now.Blind ? null : agent.Status != AgentStatus.Online && (agent.Listed || agent.LastHeard > now.Time.AddDays(-1)) && (agent.LastHeard is not null || !isSettling),
+        agent.Status != AgentStatus.Online && isSettling && now.Blind
+            ? null
+            : agent.Status != AgentStatus.Online && (agent.Listed || agent.LastHeard > now.Time.AddDays(-1)) && (agent.LastHeard is not null || !isSettling),
         () => $"Agent {agent.Id} {(agent.Status == AgentStatus.NeverHeard ? "has never been heard" : $"is {agent.Status.Word()}")}.",
         () => _causes.OfSilence(agent));
 

@@ -16,7 +16,8 @@ internal sealed class RootCauses(Snapshot now)
 
     // What some working host still gets to. A fault beyond another is not a root, whoever reported it.
     private bool[] Reached => field ??= now.Model.Source.Services.SelectMany(service => service.Hosts)
-        .Concat(now.Model.Source.Couplings.SelectMany(coupling => coupling.Sources).SelectMany(spares => spares)).Concat(now.Model.Source.Distribution?.Control.Dms ?? []).Distinct().Select(now.Model.IndexOf)
+        .Concat(now.Model.Source.Couplings.SelectMany(coupling => coupling.Sources).SelectMany(spares => spares))
+        .Concat(now.Model.Source.Distribution?.Control.Dms ?? []).Distinct().Select(now.Model.IndexOf)
         .Aggregate(new bool[now.Model.Graph.Count], (all, host) => all[host] && now.Components[host].Health == Health.Up ? all
             : [.. all.Zip(now.Model.Graph.ReachedFrom(host, component => now.Components[component].Health != Health.Up), (before, added) => before || added)]);
 
@@ -31,15 +32,18 @@ internal sealed class RootCauses(Snapshot now)
 
     /// <summary>Advice knows which repairs bear on supply. Until it does, those that harm a service are likeliest.</summary>
     public IReadOnlyList<Cause> OfSupply() => Among(
-        now.Advice?.Revision == now.Revision && now.Advice.Advice.Repairs.Where(repair => repair.RestoresLoad).SelectMany(repair => repair.Components).ToArray() is [_, ..] restoring
+        now.Advice?.Revision == now.Revision
+            && now.Advice.Advice.Repairs.Where(repair => repair.RestoresLoad).SelectMany(repair => repair.Components).ToArray() is [_, ..] restoring
             ? restoring
             : [.. (now.Microgrids ?? []).SelectMany(microgrid => microgrid.Causes)]);
 
-    public IReadOnlyList<Cause> OfBlindness() => now.Troubles.ContainsKey("broker") ? [OfTrouble("broker")] : [new("twin/blind", "twin", "", "Check the broker and the agents.")];
+    public IReadOnlyList<Cause> OfBlindness() =>
+        now.Troubles.ContainsKey("broker") ? [OfTrouble("broker")] : [new("twin/blind", "twin", "", "Check the broker and the agents.")];
 
     /// <summary>An agent that had its own alarm before the twin went blind keeps it.</summary>
     public IReadOnlyList<Cause> OfSilence(AgentView agent) => now.Blind ? [.. OfBlindness(), OfAgent(agent)]
-        : agent.At is { } at && now.Model.IndexOf(at) is var place && (now.Components[place].Health != Health.Up || (!Reached[place] && Reached.Contains(true))) && AnyFault ? Among([])
+        : agent.At is { } at && now.Model.IndexOf(at) is var place
+            && (now.Components[place].Health != Health.Up || (!Reached[place] && Reached.Contains(true))) && AnyFault ? Among([])
         : [OfAgent(agent)];
 
     private static Cause OfAgent(AgentView agent) => new($"agent/{agent.Id}", agent.Id, "", $"Check agent {agent.Id} and its way to the broker.");
@@ -53,6 +57,7 @@ internal sealed class RootCauses(Snapshot now)
         var first = repairs.Count > 0 && best is not null && repairs[0] != best && repairs[0].RiskHoursRemoved.Low > best.RiskHoursRemoved.High
             ? $"Repair {Words.List(repairs[0].Components)} first, then {view.Id}."
             : $"Repair {Words.List(best?.Components ?? [view.Id])}{(best?.Components.Count > 1 ? " together" : "")}.";
-        return new Cause(Cause.KeyOfComponent(view.Id), view.Id, $"{Words.Start(component)} {(view.IsInDoubt ? "was last known to be" : "is")} {fault}.", first);
+        return new Cause(Cause.KeyOfComponent(view.Id), view.Id,
+            $"{Words.Start(component)} {(view.IsInDoubt ? "was last known to be" : "is")} {fault}.", first);
     }
 }

@@ -31,7 +31,8 @@ internal sealed record Figures(double HorizonHours, double StepHours, IReadOnlyL
         projection.Adequacy?.Peak().ToEstimate(),
         projection.Adequacy?.EensMwh)
     {
-        Microgrids = projection.Adequacy?.Microgrids?.Select(microgrid => new MicrogridFigures(microgrid.Id, microgrid.Peak().ToEstimate(), microgrid.EensMwh)).ToArray(),
+        Microgrids = projection.Adequacy?.Microgrids?.Select(microgrid =>
+            new MicrogridFigures(microgrid.Id, microgrid.Peak().ToEstimate(), microgrid.EensMwh)).ToArray(),
     };
 
     public IEnumerable<(string Name, Estimate Value)> Named() =>

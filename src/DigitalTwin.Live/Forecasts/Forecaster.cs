@@ -15,7 +15,8 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     private bool _healthyIsRough;
 
     public Task RunAsync(CancellationToken stop) =>
-        Revisions.FollowAsync(twin, "projection", (snapshot, isRefresh, outdated) => SideWork.InBackgroundAsync(() => Forecast(snapshot, isRefresh, outdated, stop), Niceness), stop);
+        Revisions.FollowAsync(twin, "projection", (snapshot, isRefresh, outdated) =>
+            SideWork.InBackgroundAsync(() => Forecast(snapshot, isRefresh, outdated, stop), Niceness), stop);
 
     private Snapshot Forecast(Snapshot snapshot, bool isRefresh, CancellationToken outdated, CancellationToken stop)
     {
@@ -31,7 +32,8 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
             RefreshHealthy(snapshot, 2 * QuickBudget, stop);
         }
 
-        if (wasCut && !outdated.IsCancellationRequested && Project(snapshot, start, FullBudget, outdated, interim => Publish(snapshot, interim)) is var (full, _) && !outdated.IsCancellationRequested)
+        if (wasCut && !outdated.IsCancellationRequested
+            && Project(snapshot, start, FullBudget, outdated, interim => Publish(snapshot, interim)) is var (full, _) && !outdated.IsCancellationRequested)
         {
             Publish(snapshot, full);
         }
@@ -50,7 +52,8 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     // Healthy means no faults. Weather and demand stay as they are, or the comparison would not be fair.
     private void RefreshHealthy(Snapshot snapshot, TimeSpan budget, CancellationToken interrupt)
     {
-        static IEnumerable<ComponentView> Conditions(Snapshot of) => of.Components.Where(view => view.State is not null || (view.PowerMw ?? view.StateOfCharge) is not null);
+        static IEnumerable<ComponentView> Conditions(Snapshot of) =>
+            of.Components.Where(view => view.State is not null || (view.PowerMw ?? view.StateOfCharge) is not null);
         if (_healthyFor is { } known && known.Model == snapshot.Model && !_healthyIsRough
             && (snapshot.Time - known.Time).Duration() < Revisions.RefreshAfter / (Conditions(known).SequenceEqual(Conditions(snapshot)) ? 1 : 12))
         {
@@ -64,7 +67,8 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
         twin.Post(core => core.SetHealthy(snapshot.Model, Figures.Of(healthy) with { LolpCurve = healthy.Adequacy?.Lolp }));
     }
 
-    private (Projection Projection, bool WasCut) Project(Snapshot snapshot, StartingState start, TimeSpan time, CancellationToken interrupt, Action<Projection>? interim = null)
+    private (Projection Projection, bool WasCut) Project(Snapshot snapshot, StartingState start,
+        TimeSpan time, CancellationToken interrupt, Action<Projection>? interim = null)
     {
         using var budget = new CancellationTokenSource(time, clock);
         var projection = Projector.Project(snapshot.Model, start, settings, new RunControl { Budget = budget.Token, Interrupt = interrupt, Interim = interim });

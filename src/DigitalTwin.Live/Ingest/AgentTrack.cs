@@ -72,7 +72,10 @@ internal sealed class AgentTrack
 
         Messages++;
         Dropped = isPresent && !message.Backlog ? message.Dropped : Dropped;
-        var arrival = message.Backlog || !isPresent ? Arrival.Late : retained ? Arrival.Retained : WasHeldUp(message, time, now, staleAfter) ? Arrival.Delayed : Arrival.Fresh;
+        var arrival = message.Backlog || !isPresent ? Arrival.Late
+            : retained ? Arrival.Retained
+            : WasHeldUp(message, time, now, staleAfter) ? Arrival.Delayed
+            : Arrival.Fresh;
         if (arrival == Arrival.Fresh && (message.Seq is { } number ? number == boot!.Highest() : !(time < LatestTime)))
         {
             SkewSeconds = (message.Time - now)?.Duration() > SkewAllowed ? Math.Round((message.Time!.Value - now).TotalSeconds) : null;
@@ -101,7 +104,9 @@ internal sealed class AgentTrack
     public bool? TakePlace(int component, long? seq, DateTimeOffset? time, DateTimeOffset now)
     {
         var before = _placeByComponent.TryGetValue(component, out var known) ? known : _placeAtRestore ?? default;
-        bool? isNewest = seq is not null && before.Seq is not null ? seq >= before.Seq : time is not null && before.Time is not null ? time >= before.Time : null;
+        bool? isNewest = seq is not null && before.Seq is not null ? seq >= before.Seq
+            : time is not null && before.Time is not null ? time >= before.Time
+            : null;
         if (isNewest != false)
         {
             // Without a time of its own, a report is as new as its arrival, give or take the clocks' difference.
@@ -124,7 +129,8 @@ internal sealed class AgentTrack
         if (Boots.FindLast(known => known.Boot == name) is { } boot)
         {
             // Without a boot, a count that starts again is all that shows a restart.
-            if (message is { Boot: null, Seq: <= 1 } && boot.Highest() > message.Seq && !retained && !(time <= LatestTime) && !Repeats(message, now, staleAfter))
+            if (message is { Boot: null, Seq: <= 1 } && boot.Highest() > message.Seq
+                && !retained && !(time <= LatestTime) && !Repeats(message, now, staleAfter))
             {
                 boot.Ranges.Clear();
                 ForgetPlaces();
@@ -134,7 +140,8 @@ internal sealed class AgentTrack
         }
 
         // An agent whose clock was set back at a restart must not be ignored for ever, so time decides only while another boot is heard.
-        var isOlder = message.Backlog || (Boots.Count > 0 && (retained ? !(time > LatestTime) : Status == AgentStatus.Online && time < LatestTime - SkewAllowed && !KeepsPace(message, now)));
+        var isOlder = message.Backlog || (Boots.Count > 0
+            && (retained ? !(time > LatestTime) : Status == AgentStatus.Online && time < LatestTime - SkewAllowed && !KeepsPace(message, now)));
         if (isOlder && !message.Backlog)
         {
             return (null, false);

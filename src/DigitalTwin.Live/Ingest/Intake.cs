@@ -35,7 +35,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
 
     public void UseModel(TwinModel model)
     {
-        _listed = model.Agents.Concat((model.Sparkplug?.Mappings ?? []).Select(mapping => mapping.Agent).Distinct().Select(node => new Agent(node, null, default))).ToDictionary(agent => agent.Id);
+        _listed = model.Agents.Concat((model.Sparkplug?.Mappings ?? []).Select(mapping => mapping.Agent)
+            .Distinct().Select(node => new Agent(node, null, default))).ToDictionary(agent => agent.Id);
         _ownership = new Ownership(model);
         Drift.Clear();
     }
@@ -59,7 +60,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         {
             var named = message.Reports.Select(report => report.Component).ToHashSet();
             news.AddRange(state().FreshFrom(agent).Where(evidence => !named.Contains(evidence.Report.Component))
-                .Select(evidence => new HealthReport(evidence.Report.Component, ReportStatus.Unknown) { Detail = "its agent restarted, and has not reported it since" }));
+                .Select(evidence => new HealthReport(evidence.Report.Component,
+                    ReportStatus.Unknown) { Detail = "its agent restarted, and has not reported it since" }));
         }
 
         // A message that is older than the agent's newest may have been sent before its will.
@@ -89,7 +91,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         // "Online" proves nothing about components, and a stored will may be older than anything heard since.
         if (Track(agent) is { } track && !online && track.Status != AgentStatus.Offline && !(retained && track.Status == AgentStatus.Online))
         {
-            _withdrawnByWill[agent] = [.. state().FreshFrom(agent).Where(evidence => !evidence.IsExcused || evidence.IsCutOff).Select(evidence => evidence.Report)];
+            _withdrawnByWill[agent] =
+                [.. state().FreshFrom(agent).Where(evidence => !evidence.IsExcused || evidence.IsCutOff).Select(evidence => evidence.Report)];
             Silence(agent, track, AgentStatus.Offline, "it went offline", now);
         }
     }
@@ -128,7 +131,8 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         _unsaved.Clear();
     }
 
-    private (List<HealthReport> News, List<HealthReport> Late) Sort(string agent, AgentTrack track, HealthMessage message, Arrival arrival, DateTimeOffset now, bool rebooted)
+    private (List<HealthReport> News, List<HealthReport> Late) Sort(string agent,
+        AgentTrack track, HealthMessage message, Arrival arrival, DateTimeOffset now, bool rebooted)
     {
         var (current, time) = (state(), AgentTrack.Believable(message.Time, now));
         (List<HealthReport> news, List<HealthReport> late) = ([], []);
@@ -187,12 +191,15 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         }
     }
 
-    private void Record(string agent, List<HealthReport> reports, Arrival arrival, DateTimeOffset now, DateTimeOffset? asOf = null, DateTimeOffset? saidAt = null)
+    private void Record(string agent, List<HealthReport> reports, Arrival arrival,
+        DateTimeOffset now, DateTimeOffset? asOf = null, DateTimeOffset? saidAt = null)
     {
         if (reports.Count > 0)
         {
             HealthReport Standing(HealthReport late) =>
-                state().Find(agent, state().Model.IndexOf(late.Component)) is { IsFresh: true } fresh ? fresh.Report : new HealthReport(late.Component, ReportStatus.Unknown);
+                state().Find(agent, state().Model.IndexOf(late.Component)) is { IsFresh: true } fresh
+                    ? fresh.Report
+                    : new HealthReport(late.Component, ReportStatus.Unknown);
             record(new JournalEntry(EntryKind.Reports, now)
             {
                 Agent = agent,
@@ -228,7 +235,9 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
 
     // A Sparkplug node has no heartbeat.
     private TimeSpan StaleAfter(string agent) =>
-        (_listed.GetValueOrDefault(agent)?.Heartbeat ?? Agent.DefaultHeartbeat) is { Hours: > 0 } heartbeat ? MissedHeartbeats * heartbeat.ToTimeSpan() : TimeSpan.MaxValue;
+        (_listed.GetValueOrDefault(agent)?.Heartbeat ?? Agent.DefaultHeartbeat) is { Hours: > 0 } heartbeat
+            ? MissedHeartbeats * heartbeat.ToTimeSpan()
+            : TimeSpan.MaxValue;
 
     private AgentTrack? Track(string agent)
     {

@@ -29,7 +29,9 @@ internal sealed partial class Refusals(ILogger logger, TimeProvider clock)
                 _logged.Clear();
             }
 
-            Counts = wholeMessage ? Counts with { MalformedMessages = Counts.MalformedMessages + 1 } : Counts with { IgnoredReports = Counts.IgnoredReports + 1 };
+            Counts = wholeMessage
+                ? Counts with { MalformedMessages = Counts.MalformedMessages + 1 }
+                : Counts with { IgnoredReports = Counts.IgnoredReports + 1 };
             if (_logged.Count < MostLoggedEachMinute && _logged.Add((agent, cause)))
             {
                 var refusal = new Refusal(now, HealthCodec.Tidy(agent), cause);

@@ -90,7 +90,8 @@ internal sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
     [JsonIgnore]
     public bool IsBackdated => this is { Kind: EntryKind.Reports, AsOf: not null, Arrival: not Arrival.Retained };
 
-    public static JournalEntry FromJson(ReadOnlySpan<byte> json) => JsonSerializer.Deserialize<JournalEntry>(json, Format) ?? throw new JsonException("An entry is null.");
+    public static JournalEntry FromJson(ReadOnlySpan<byte> json) =>
+        JsonSerializer.Deserialize<JournalEntry>(json, Format) ?? throw new JsonException("An entry is null.");
 
     public static T? Load<T>(string json) => JsonSerializer.Deserialize<T>(json, Format);
 

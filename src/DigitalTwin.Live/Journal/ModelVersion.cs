@@ -20,7 +20,8 @@ internal sealed record ModelVersion(string Name, string Fingerprint)
 
     public static ModelVersion Of(TwinModel model)
     {
-        object[] parts = [model.TimeZone.Id, model.Weights, model.Grid.Buses, .. model.Components, .. model.Services, .. model.Profiles, .. model.Couplings, .. model.Agents, .. model.Distribution is { } system ? [system] : Array.Empty<object>()];
+        object[] parts = [model.TimeZone.Id, model.Weights, model.Grid.Buses, .. model.Components, .. model.Services,
+            .. model.Profiles, .. model.Couplings, .. model.Agents, .. model.Distribution is { } system ? [system] : Array.Empty<object>()];
         return new ModelVersion(model.Name, Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, Meaning)))[..12]);
     }
 }

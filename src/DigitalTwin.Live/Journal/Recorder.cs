@@ -50,5 +50,6 @@ internal sealed class Recorder(IJournal journal, TimeProvider clock)
         return Failure is null;
     }
 
-    private DateTimeOffset NotBackwards(DateTimeOffset time) => DateTimeOffset.FromUnixTimeMilliseconds(Math.Max(time.ToUnixTimeMilliseconds(), _latest.ToUnixTimeMilliseconds()));
+    private DateTimeOffset NotBackwards(DateTimeOffset time) =>
+        DateTimeOffset.FromUnixTimeMilliseconds(Math.Max(time.ToUnixTimeMilliseconds(), _latest.ToUnixTimeMilliseconds()));
 }

@@ -17,7 +17,8 @@ internal sealed record LearnedComponent(string Id, string Kind, LearnedTime Mttf
 /// <summary>Updates mean times to failure and repair from history. Only time with fresh reports counts, and only changes seen in it.</summary>
 internal static class LearnedRates
 {
-    public static IReadOnlyList<LearnedComponent> From(CompiledModel model, IHistory history, DateTimeOffset from, DateTimeOffset to, CancellationToken stop = default)
+    public static IReadOnlyList<LearnedComponent> From(CompiledModel model,
+        IHistory history, DateTimeOffset from, DateTimeOffset to, CancellationToken stop = default)
     {
         var counts = model.Components.Select(_ => new Counts()).ToArray();
         var (views, seeing) = (new ComponentView?[counts.Length], false);
@@ -70,13 +71,15 @@ internal static class LearnedRates
 
         // The model beneath may give a rate where this one gives a time.
         static string Time(string key, string rateKey, LearnedTime time) => time.LearnedHours is { } hours
-            ? FormattableString.Invariant($", {key}: {Math.Max(0.0003, Math.Round(hours.Value, hours.Value < 1 ? 4 : hours.Value < 100 ? 2 : 0))}h, {rateKey}: null")
+            ? FormattableString.Invariant(
+                $", {key}: {Math.Max(0.0003, Math.Round(hours.Value, hours.Value < 1 ? 4 : hours.Value < 100 ? 2 : 0))}h, {rateKey}: null")
             : "";
         var places = learned.GroupBy(one => Place(model.Components[model.IndexOf(one.Id)])).OrderBy(place => place.Key, StringComparer.Ordinal);
         var sections = places.GroupBy(place => place.Key.Split(' ')[0]).SelectMany(section => section.SelectMany(place => place
             .Select(one => $"    - {{id: {YamlText.Scalar(one.Id)}{Time("mttf", "failureRate", one.Mttf)}{Time("mttr", "repairRate", one.Mttr)}}}  # {Words.Count(one.Mttf.Events, "failure")} seen")
             .Prepend($"  {place.Key.Split(' ')[1]}:")).Prepend($"{section.Key}:"));
-        return string.Join('\n', ["# Mean times learned from history. Everything else is as in the model that this extends.", .. YamlText.Pairs(("version", "1"), ("extends", basePath)), .. sections, ""]);
+        return string.Join('\n', ["# Mean times learned from history. Everything else is as in the model that this extends.",
+            .. YamlText.Pairs(("version", "1"), ("extends", basePath)), .. sections, ""]);
     }
 
     /// <summary>Each array has the figure for working, then for down.</summary>

@@ -6,7 +6,9 @@ internal interface IHistory
     /// <summary>From its first entry to when the twin was last known to run. Null if it is empty.</summary>
     (DateTimeOffset From, DateTimeOffset To)? Extent();
 
-    /// <summary>What the fold reads, in the order recorded: from the last checkpoint at or before <paramref name="from"/>, up to <paramref name="to"/>.</summary>
+    /// <summary>
+    /// What the fold reads, in the order recorded: from the last checkpoint at or before <paramref name="from"/>, up to <paramref name="to"/>.
+    /// </summary>
     IEnumerable<JournalEntry> Entries(DateTimeOffset from, DateTimeOffset to);
 
     /// <summary>The entries recorded from one time on that belong before another, in any order.</summary>

@@ -72,13 +72,15 @@ internal sealed class Moments(CompiledModel model, IHistory history, DateTimeOff
         Queue<JournalEntry>? backdated = null;
         Dictionary<(string? Agent, string Component), (DateTimeOffset Time, HealthReport Report)> newest = [];
         HealthReport Resumed(JournalEntry entry, HealthReport live) => entry.Arrival == Arrival.Delayed ? new HealthReport(live.Component, ReportStatus.Unknown)
-            : live.Status != ReportStatus.Unknown && newest.TryGetValue((entry.Agent, live.Component), out var known) && known.Time > entry.SaidAt ? known.Report
+            : live.Status != ReportStatus.Unknown
+                && newest.TryGetValue((entry.Agent, live.Component), out var known) && known.Time > entry.SaidAt ? known.Report
             : live;
         var (end, needsCheckpoint) = (history.Extent()?.To ?? DateTimeOffset.MinValue, true);
         foreach (var entry in history.Entries(from, to).Append(new JournalEntry(EntryKind.Stopped, end < to ? end : to)))
         {
             var isFirst = backdated is null;
-            backdated ??= new(history.Backdated(entry.Time, to).OrderBy(late => (late.AsOf, late.Id)).Select(late => late with { Time = late.AsOf!.Value, Arrival = Arrival.Fresh }));
+            backdated ??= new(history.Backdated(entry.Time, to).OrderBy(late => (late.AsOf, late.Id))
+                .Select(late => late with { Time = late.AsOf!.Value, Arrival = Arrival.Fresh }));
             while (!isFirst && backdated.TryPeek(out var next) && next.Time <= entry.Time)
             {
                 foreach (var report in next.Reports!)

@@ -5,7 +5,8 @@ namespace DigitalTwin.Live;
 /// <param name="WhatIf">Null without edits.</param>
 /// <param name="Notes">What a reader should know before trusting the figures.</param>
 internal sealed record ReplayResult(
-    DateTimeOffset From, DateTimeOffset To, double StepHours, double HoursOff, double HoursBlind, ReplaySide Actual, ReplaySide? WhatIf, IReadOnlyList<string> Notes);
+    DateTimeOffset From, DateTimeOffset To, double StepHours, double HoursOff,
+        double HoursBlind, ReplaySide Actual, ReplaySide? WhatIf, IReadOnlyList<string> Notes);
 
 /// <param name="Outages">The first of <paramref name="OutageCount"/>.</param>
 internal sealed record ReplaySide(IReadOnlyList<ServiceHistory>? Services, SupplyHistory? Supply, IReadOnlyList<Outage> Outages, long OutageCount)
@@ -24,10 +25,12 @@ internal sealed record ReplaySide(IReadOnlyList<ServiceHistory>? Services, Suppl
 /// <param name="R">Observed, over the steps whose two ends are known.</param>
 /// <param name="Timeline">Each change of state. Null if there are too many to list.</param>
 internal sealed record ServiceHistory(
-    string Id, double HoursNormal, double HoursLimited, double HoursFailed, double HoursUnknown, Estimate? R, Estimate? RMop, string? Note, IReadOnlyList<Spell>? Timeline);
+    string Id, double HoursNormal, double HoursLimited, double HoursFailed,
+        double HoursUnknown, Estimate? R, Estimate? RMop, string? Note, IReadOnlyList<Spell>? Timeline);
 
 /// <summary>By the worst mode of any of its parts.</summary>
-internal sealed record MicrogridHistory(string Id, double HoursNormal, double HoursJoint, double HoursIsland, double HoursShutdown, double HoursUnknown, IReadOnlyList<Spell>? Timeline);
+internal sealed record MicrogridHistory(string Id, double HoursNormal, double HoursJoint,
+    double HoursIsland, double HoursShutdown, double HoursUnknown, IReadOnlyList<Spell>? Timeline);
 
 /// <param name="State">A service's state, a microgrid's mode, "blind" or "off".</param>
 internal readonly record struct Spell(DateTimeOffset From, string State);
@@ -52,7 +55,9 @@ internal sealed record Film(CompiledModel Model, IReadOnlyList<Moment>? Moments,
             sight = moment.Sight;
         }
 
-        var shown = sight == Sight.Off ? views.Select(view => view.Status == ComponentStatus.Unmonitored ? view : view with { Status = ComponentStatus.Unknown }) : views;
+        var shown = sight == Sight.Off
+            ? views.Select(view => view.Status == ComponentStatus.Unmonitored ? view : view with { Status = ComponentStatus.Unknown })
+            : views;
         return (Situation.Of(Model, [.. shown], sight != Sight.Seeing, 0, time), sight);
     }
 }

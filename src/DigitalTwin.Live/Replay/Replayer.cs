@@ -2,7 +2,8 @@ namespace DigitalTwin.Live;
 
 /// <param name="Points">How many evenly spaced instants to project from. Changes are projected from too, if they are few.</param>
 /// <param name="KeepsFilm">Whether any instant can be looked at afterwards.</param>
-internal sealed record ReplayRequest(DateTimeOffset From, DateTimeOffset To, EngineSettings Engine, WhatIf? WhatIf = null, int Points = 0, bool KeepsFilm = false);
+internal sealed record ReplayRequest(DateTimeOffset From, DateTimeOffset To,
+    EngineSettings Engine, WhatIf? WhatIf = null, int Points = 0, bool KeepsFilm = false);
 
 /// <summary>Replays a window of history, as it happened and as edited. It shares nothing with the live twin but code.</summary>
 internal static class Replayer
@@ -10,7 +11,8 @@ internal static class Replayer
     private const int Paths = 1000;
 
     /// <param name="progress">Told the share done.</param>
-    public static ReplayResult States(CompiledModel model, IHistory history, ReplayRequest request, Action<double>? progress = null, CancellationToken stop = default)
+    public static ReplayResult States(CompiledModel model, IHistory history,
+        ReplayRequest request, Action<double>? progress = null, CancellationToken stop = default)
     {
         if (request.To <= request.From)
         {
@@ -39,7 +41,8 @@ internal static class Replayer
         AddAll(supposed, supposition?.Before(request.To));
         var side = actual.Finish();
         var (off, blind) = (actual.Hours[(int)Sight.Off], actual.Hours[(int)Sight.Blind]);
-        return new ReplayResult(request.From, request.To, request.Engine.Step.Hours, off, blind, side, supposed?.Finish(), [.. Notes(model, history, request, moments, actual)]);
+        return new ReplayResult(request.From, request.To, request.Engine.Step.Hours, off,
+            blind, side, supposed?.Finish(), [.. Notes(model, history, request, moments, actual)]);
     }
 
     /// <summary>Adds what projections would have said. Both sides use the same samples.</summary>
@@ -49,7 +52,8 @@ internal static class Replayer
         ReplaySide Projected(ReplaySide side)
         {
             var stills = side.Film.Stills;
-            var figures = Project(side.Film.Model, [.. stills.Select(still => still.State).OfType<StartingState>()], engine, () => progress?.Invoke(++done / all), stop);
+            var figures = Project(side.Film.Model, [.. stills.Select(still => still.State).OfType<StartingState>()], engine, () =>
+                progress?.Invoke(++done / all), stop);
             return side with { Projected = [.. stills.Select(still => new PastProjection(still.Time, still.State is null ? null : figures.Dequeue()))] };
         }
 
@@ -59,7 +63,8 @@ internal static class Replayer
     /// <summary>Many are needed, so by default each is a small sample.</summary>
     public static Queue<Figures> Project(CompiledModel model, StartingState[] states, EngineSettings engine, Action? progress, CancellationToken stop)
     {
-        var (settings, figures) = (engine with { Samples = engine.Samples ?? Paths, Method = engine.Method == Method.Auto ? Method.Sample : engine.Method }, new Queue<Figures>());
+        var (settings, figures) =
+            (engine with { Samples = engine.Samples ?? Paths, Method = engine.Method == Method.Auto ? Method.Sample : engine.Method }, new Queue<Figures>());
         void Take(Projection projection)
         {
             figures.Enqueue(Figures.Of(projection));

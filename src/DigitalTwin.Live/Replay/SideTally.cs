@@ -87,18 +87,22 @@ internal sealed class SideTally
         var supply = _model.Source.HasLoad ? new SupplyHistory(_lost.Hours, _lost.EnergyMwh) : null;
         return new ReplaySide(_tracks.Length > 0 ? [.. _model.Source.Services.Zip(_tracks, Summary)] : null, supply, _outages.Listed, _outages.Count)
         {
-            Microgrids = _modes.Length == 0 ? null : [.. _modes.Zip(_model.Source.Distribution!.Microgrids, (track, microgrid) => track.Finish(microgrid.Id, _request.To))],
+            Microgrids = _modes.Length == 0
+                ? null
+                : [.. _modes.Zip(_model.Source.Distribution!.Microgrids, (track, microgrid) => track.Finish(microgrid.Id, _request.To))],
             Film = new Film(_model, _film, [.. _evenStills.Concat(_changeStills ?? []).DistinctBy(still => still.Item1).OrderBy(still => still.Item1)]),
         };
     }
 
     private long StepsBefore(DateTimeOffset time) => ((time - _request.From).Ticks + _stepTicks - 1) / _stepTicks;
 
-    private (DateTimeOffset, StartingState?) Still(DateTimeOffset time) => (time, _sight == Sight.Seeing ? ComponentView.ToStart(_notPlain.Values, time) : null);
+    private (DateTimeOffset, StartingState?) Still(DateTimeOffset time) =>
+        (time, _sight == Sight.Seeing ? ComponentView.ToStart(_notPlain.Values, time) : null);
 
     private void PassUntil(DateTimeOffset time)
     {
-        while (_evenStills.Count < _request.Points && _request.From + ((_request.To - _request.From) * _evenStills.Count / _request.Points) is var due && due < time)
+        while (_evenStills.Count < _request.Points
+            && _request.From + ((_request.To - _request.From) * _evenStills.Count / _request.Points) is var due && due < time)
         {
             _evenStills.Add(Still(due));
         }
@@ -111,7 +115,9 @@ internal sealed class SideTally
 
         for (var microgrid = 0; microgrid < _modes.Length && time > _now; microgrid++)
         {
-            foreach (var (from, state) in _sight == Sight.Seeing ? _playback.MicrogridModes().Select(step => (step.From, step.Modes[microgrid].Word())) : [(_now, _sight.Word())])
+            foreach (var (from, state) in _sight == Sight.Seeing
+                ? _playback.MicrogridModes().Select(step => (step.From, step.Modes[microgrid].Word()))
+                : [(_now, _sight.Word())])
             {
                 _modes[microgrid].Enter(state, from);
             }

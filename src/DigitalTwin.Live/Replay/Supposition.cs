@@ -22,7 +22,8 @@ internal sealed class Supposition
         var outages = new Lazy<IReadOnlyList<Outage>>(() => OutagesOf([.. whatIf.Edits.Select(edit => edit.Component)], moments()));
         Overlay[] overlays = [.. whatIf.Edits.Where(edit => edit.Kind <= EditKind.MoveRepair).Select(edit => edit.Checked(() => Lay(edit, outages)))];
         _overlays = overlays.ToLookup(overlay => overlay.Index);
-        _edges = new(overlays.SelectMany(overlay => new[] { (Time: overlay.From, overlay.Index), (Time: overlay.Until, overlay.Index) }).Where(edge => edge.Time > from).Order());
+        _edges = new(overlays.SelectMany(overlay => new[] { (Time: overlay.From, overlay.Index), (Time: overlay.Until, overlay.Index) })
+            .Where(edge => edge.Time > from).Order());
     }
 
     /// <summary>The moments that edits alone make, before a time.</summary>
@@ -53,7 +54,8 @@ internal sealed class Supposition
     private static IReadOnlyList<Outage> OutagesOf(HashSet<string> ids, IEnumerable<Moment> moments)
     {
         var outages = new Outages(int.MaxValue);
-        foreach (var (time, change) in moments.SelectMany(moment => moment.Changes, (moment, change) => (moment.Time, change)).Where(one => ids.Contains(one.change.View.Id)))
+        foreach (var (time, change) in moments.SelectMany(moment => moment.Changes, (moment, change) => (moment.Time, change))
+            .Where(one => ids.Contains(one.change.View.Id)))
         {
             outages.Note(time, change.Index, change.View);
         }

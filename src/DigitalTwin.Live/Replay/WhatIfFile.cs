@@ -23,9 +23,11 @@ internal static class WhatIfFile
         static string? Time(DateTimeOffset? time) => time is { } known ? Timestamps.Write(known) : null;
         static string? Hours(Duration? time) => time is { } known ? FormattableString.Invariant($"{known.Hours:R}h") : null;
         var head = YamlText.Pairs(
-            ("version", $"{FormatVersion}"), ("name", scenario.Name), ("plan", scenario.IsPlan ? "true" : null), ("from", Time(scenario.From)), ("to", Time(scenario.To)));
+            ("version", $"{FormatVersion}"), ("name", scenario.Name),
+                ("plan", scenario.IsPlan ? "true" : null), ("from", Time(scenario.From)), ("to", Time(scenario.To)));
         var edits = scenario.Edits.Select(edit => "  - " + YamlText.Map(
-            ("do", edit.Kind.Word()), ("component", edit.Component), ("to", edit.To), ("at", Time(edit.At)), ("until", Time(edit.Until)), ("mttf", Hours(edit.Mttf)), ("mttr", Hours(edit.Mttr))));
+            ("do", edit.Kind.Word()), ("component", edit.Component), ("to", edit.To),
+                ("at", Time(edit.At)), ("until", Time(edit.Until)), ("mttf", Hours(edit.Mttf)), ("mttr", Hours(edit.Mttr))));
         return string.Join('\n', [.. head, scenario.Edits.Count > 0 ? "edits:" : "edits: []", .. edits, ""]);
     }
 
@@ -39,7 +41,8 @@ internal static class WhatIfFile
             EditKind.AddFailure => edit with { At = fields.Required("at")?.AsTime(zone), Until = fields.Optional("until")?.AsTime(zone) },
             EditKind.MoveRepair => edit with { At = fields.Optional("at")?.AsTime(zone), Until = fields.Required("until")?.AsTime(zone) },
             EditKind.AddLink => edit with { To = fields.Required("to")?.Text },
-            EditKind.SetRates => edit with { Mttf = fields.Optional("mttf")?.AsDuration(), Mttr = (fields.Has("mttf") ? fields.Optional("mttr") : fields.Required("mttr"))?.AsDuration() },
+            EditKind.SetRates =>
+                edit with { Mttf = fields.Optional("mttf")?.AsDuration(), Mttr = (fields.Has("mttf") ? fields.Optional("mttr") : fields.Required("mttr"))?.AsDuration() },
             _ => edit,
         };
         if (kind is null)

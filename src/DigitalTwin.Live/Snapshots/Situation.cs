@@ -6,7 +6,9 @@ internal static class Situation
     public static Snapshot Of(CompiledModel model, IReadOnlyList<ComponentView> views, bool blind, long revision, DateTimeOffset time)
     {
         var assessment = new Assessment(model, ComponentView.ToStart(views, time));
-        var worstCases = views.Any(view => view.IsInDoubt) ? new Assessment(model, ComponentView.ToStart(views, time, worstCase: true)).States : assessment.States;
+        var worstCases = views.Any(view => view.IsInDoubt)
+            ? new Assessment(model, ComponentView.ToStart(views, time, worstCase: true)).States
+            : assessment.States;
         return new Snapshot
         {
             Model = model,
@@ -30,7 +32,8 @@ internal static class Situation
     public static ServiceChange[] ServiceChanges(Snapshot? before, Snapshot after)
     {
         static IEnumerable<ServiceChange> All(Snapshot snapshot) => snapshot.Services.Select(service =>
-            new ServiceChange(service.Id, snapshot.Blind ? null : service.State, service.WorstCase, snapshot.Blind ? $"{service.Name} is unknown: no report is fresh." : service.Reason));
+            new ServiceChange(service.Id, snapshot.Blind ? null : service.State, service.WorstCase,
+                snapshot.Blind ? $"{service.Name} is unknown: no report is fresh." : service.Reason));
         var known = (before is null ? [] : All(before)).Select(service => (service.Id, service.State, service.WorstCase)).ToHashSet();
         return [.. All(after).Where(service => !known.Contains((service.Id, service.State, service.WorstCase)))];
     }
@@ -39,7 +42,8 @@ internal static class Situation
     public static MicrogridChange[]? MicrogridChanges(Snapshot? before, Snapshot after)
     {
         static IEnumerable<MicrogridChange> All(Snapshot? snapshot) => (snapshot?.Microgrids ?? []).Select(microgrid =>
-            new MicrogridChange(microgrid.Id, snapshot!.Blind ? null : microgrid.Mode, snapshot.Blind ? $"{microgrid.Name} is unknown: no report is fresh." : microgrid.Reason));
+            new MicrogridChange(microgrid.Id, snapshot!.Blind ? null : microgrid.Mode,
+                snapshot.Blind ? $"{microgrid.Name} is unknown: no report is fresh." : microgrid.Reason));
         return All(after).Except(All(before)).ToArray() is [_, ..] changes ? changes : null;
     }
 }

@@ -67,7 +67,9 @@ internal sealed class SparkplugHost(Twin twin, TimeProvider clock)
             if (type == "NDEATH")
             {
                 // A late will belongs to an earlier connection.
-                return node?.BirthNumber == SparkplugNode.BirthNumberIn(payload) && _nodes.Remove(agent) ? twin.RunAsync(core => core.Presence(agent, online: false)) : Task.CompletedTask;
+                return node?.BirthNumber == SparkplugNode.BirthNumberIn(payload) && _nodes.Remove(agent)
+                    ? twin.RunAsync(core => core.Presence(agent, online: false))
+                    : Task.CompletedTask;
             }
 
             HealthMessage[] messages = [.. node?.Take(kind, rest.FirstOrDefault(), payload, mappings) ?? []];

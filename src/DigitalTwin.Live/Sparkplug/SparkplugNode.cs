@@ -49,7 +49,8 @@ internal sealed class SparkplugNode(SparkplugPayload birth)
             var own = mappings.Where(mapping => name is not null && mapping.Device == device && mapping.Metric == name).ToArray();
             if (metric.IsHistorical && own.Where(mapping => mapping.Reads == SparkplugReading.Status).ToArray() is [_, ..] statuses)
             {
-                history.Add(new([.. statuses.Select(mapping => new HealthReport(mapping.Component, StatusOf(mapping, metric.Value)))]) { Backlog = true, Time = metric.Time ?? payload.Time });
+                history.Add(new([.. statuses.Select(mapping =>
+                    new HealthReport(mapping.Component, StatusOf(mapping, metric.Value)))]) { Backlog = true, Time = metric.Time ?? payload.Time });
             }
             else if (!metric.IsHistorical && own.Length > 0)
             {
@@ -57,7 +58,8 @@ internal sealed class SparkplugNode(SparkplugPayload birth)
             }
         }
 
-        var reports = mappings.GroupBy(mapping => mapping.Component).Where(same => same.Any(mapping => mapping.Device == device)).Select(same => Report(same.Key, [.. same], kind == "DEATH" ? device : null));
+        var reports = mappings.GroupBy(mapping => mapping.Component).Where(same => same.Any(mapping => mapping.Device == device))
+            .Select(same => Report(same.Key, [.. same], kind == "DEATH" ? device : null));
         return [new HealthMessage([.. reports]) { Boot = _boot, Seq = _seq }, .. history];
     }
 
@@ -71,7 +73,8 @@ internal sealed class SparkplugNode(SparkplugPayload birth)
     {
         string? ValueOf(SparkplugMapping mapping) => _values.GetValueOrDefault((mapping.Device, mapping.Metric!));
         double? Amount(SparkplugReading reading) => mappings.Where(mapping => mapping.Reads == reading)
-            .Select(mapping => double.TryParse(ValueOf(mapping), CultureInfo.InvariantCulture, out var number) && number is >= 0 and < 1e12 ? number : (double?)null).FirstOrDefault();
+            .Select(mapping => double.TryParse(ValueOf(mapping), CultureInfo.InvariantCulture, out var number) && number is >= 0 and < 1e12
+                ? number : (double?)null).FirstOrDefault();
         var statuses = mappings.Where(mapping => mapping.Reads == SparkplugReading.Status).DefaultIfEmpty(mappings[0] with { Metric = null }).Select(mapping =>
             mapping.Metric is not null ? StatusOf(mapping, ValueOf(mapping))
             : _born.Contains(mapping.Device) ? ReportStatus.Up

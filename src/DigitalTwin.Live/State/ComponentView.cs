@@ -52,7 +52,8 @@ internal sealed record ComponentView(string Id, ComponentStatus Status)
     [JsonIgnore]
     public bool IsFresh => Status <= ComponentStatus.Corrupt;
 
-    public static ComponentStatus StatusOf(Health health) => health switch { Health.Up => ComponentStatus.Up, Health.Down => ComponentStatus.Down, _ => ComponentStatus.Corrupt };
+    public static ComponentStatus StatusOf(Health health) =>
+        health switch { Health.Up => ComponentStatus.Up, Health.Down => ComponentStatus.Down, _ => ComponentStatus.Corrupt };
 
     public ComponentView WithReadings(HealthReport report) =>
         this with { LatencyMs = report.LatencyMs, PowerMw = report.PowerMw, State = report.State, UnitsDown = report.UnitsDown, StateOfCharge = report.StateOfCharge, Detail = report.Detail };

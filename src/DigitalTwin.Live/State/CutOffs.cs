@@ -4,7 +4,8 @@ namespace DigitalTwin.Live;
 internal sealed class CutOffs(CompiledModel model)
 {
     private readonly IctGraph _graph = model.Graph;
-    private readonly Dictionary<string, int> _origins = model.Source.Agents.Where(agent => agent.At is not null).ToDictionary(agent => agent.Id, agent => model.IndexOf(agent.At!));
+    private readonly Dictionary<string, int> _origins = model.Source.Agents.Where(agent => agent.At is not null)
+        .ToDictionary(agent => agent.Id, agent => model.IndexOf(agent.At!));
     private readonly Dictionary<int, int[]> _usualPaths = [];
     private readonly Dictionary<string, bool[]> _reached = [];
     private readonly HashSet<int> _confirmed = [];
@@ -58,7 +59,8 @@ internal sealed class CutOffs(CompiledModel model)
         }
 
         return step != origin
-            && !(_reached.TryGetValue(evidence.Agent, out var reached) ? reached : _reached[evidence.Agent] = _graph.ReachedFrom(origin, Blocked))[evidence.Component];
+            && !(_reached.TryGetValue(evidence.Agent, out var reached) ? reached
+                : _reached[evidence.Agent] = _graph.ReachedFrom(origin, Blocked))[evidence.Component];
     }
 
     // By component: the one before it on a shortest path with everything up. While that path is clear, no search is needed.

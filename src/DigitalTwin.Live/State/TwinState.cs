@@ -22,7 +22,8 @@ internal sealed class TwinState
         _cutOffs = new CutOffs(model);
         foreach (var view in (checkpoint?.Components ?? []).Where(view => model.IndexOf(view.Id) >= 0))
         {
-            _views[model.IndexOf(view.Id)] = view with { State = Plausibility.HasState(model.Components[model.IndexOf(view.Id)], view.State) ? view.State : null };
+            _views[model.IndexOf(view.Id)] =
+                view with { State = Plausibility.HasState(model.Components[model.IndexOf(view.Id)], view.State) ? view.State : null };
         }
 
         foreach (var (agent, report, fresh, excused) in checkpoint?.Evidence ?? [])
@@ -64,7 +65,8 @@ internal sealed class TwinState
 
     public Checkpoint ToCheckpoint() => new(
         [.. _views.Where(view => view.Status != ComponentStatus.Unmonitored)],
-        [.. _byComponent.SelectMany(all => all ?? []).Select(evidence => new SavedEvidence(evidence.Agent, evidence.Report, evidence.IsFresh, evidence.IsExcused))]);
+        [.. _byComponent.SelectMany(all => all ?? [])
+            .Select(evidence => new SavedEvidence(evidence.Agent, evidence.Report, evidence.IsFresh, evidence.IsExcused))]);
 
     public void Apply(JournalEntry entry)
     {
@@ -170,6 +172,7 @@ internal sealed class TwinState
         }
 
         var health = worst.Report.Status switch { ReportStatus.Up => Health.Up, ReportStatus.Down => Health.Down, _ => Health.Corrupt };
-        return new ComponentView(view.Id, ComponentView.StatusOf(health)) { Health = health, Since = view.Since, Agent = worst.Agent }.WithReadings(worst.Report);
+        return new ComponentView(view.Id,
+            ComponentView.StatusOf(health)) { Health = health, Since = view.Since, Agent = worst.Agent }.WithReadings(worst.Report);
     }
 }

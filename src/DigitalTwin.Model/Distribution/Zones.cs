@@ -12,9 +12,11 @@ internal sealed class Zones
         ((bool, string) Near, (bool, string) Far) Sides(PowerSwitch one) =>
             ((false, one.From ?? sections[one.Section!].From), one.Section is null ? (false, one.To!) : (true, one.Section));
         var cuts = system.Switches.Select(Sides).ToHashSet();
-        var joins = system.Sections.SelectMany(section => new[] { section.From, section.To }, (section, bus) => (Near: (false, bus), Far: (true, section.Id))).ToArray();
+        var joins = system.Sections.SelectMany(section =>
+            new[] { section.From, section.To }, (section, bus) => (Near: (false, bus), Far: (true, section.Id))).ToArray();
         var neighbours = joins.Except(cuts).SelectMany(join => new[] { join, (join.Item2, join.Item1) }).ToLookup(join => join.Item1, join => join.Item2);
-        foreach (var first in system.Supplies.Select(supply => (false, supply.Bus)).Concat(joins.Concat(cuts).SelectMany(join => new[] { join.Item1, join.Item2 })).Where(one => !_zones.ContainsKey(one)))
+        foreach (var first in system.Supplies.Select(supply => (false, supply.Bus))
+            .Concat(joins.Concat(cuts).SelectMany(join => new[] { join.Item1, join.Item2 })).Where(one => !_zones.ContainsKey(one)))
         {
             for (Stack<(bool, string)> open = new([first]); open.TryPop(out var current);)
             {
@@ -28,7 +30,9 @@ internal sealed class Zones
         }
 
         Ends = [.. system.Switches.Select(Sides).Select(sides => (_zones[sides.Near], _zones[sides.Far]))];
-        var beside = Ends.Index().SelectMany(one => new[] { (Zone: one.Item.A, Next: (one.Index, one.Item.B)), (Zone: one.Item.B, Next: (one.Index, one.Item.A)) }).ToLookup(one => one.Zone, one => one.Next);
+        var beside = Ends.Index()
+            .SelectMany(one => new[] { (Zone: one.Item.A, Next: (one.Index, one.Item.B)), (Zone: one.Item.B, Next: (one.Index, one.Item.A)) })
+            .ToLookup(one => one.Zone, one => one.Next);
         Beside = [.. Enumerable.Range(0, Count).Select(zone => beside[zone].ToArray())];
         (Owners, IsFed) = (new int[Count], new bool[Count]);
         Assign(system);

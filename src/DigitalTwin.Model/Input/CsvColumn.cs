@@ -46,7 +46,8 @@ internal static partial class CsvColumn
 
         foreach (var (cells, number) in rows.Where(row => row.Cells.Length != width))
         {
-            file.Diagnostics.Error(new SourceLocation(path, number), $"This row has {cells.Length} columns and the first has {width}. Check its separators and quotes.");
+            file.Diagnostics.Error(new SourceLocation(path, number),
+                $"This row has {cells.Length} columns and the first has {width}. Check its separators and quotes.");
         }
 
         return

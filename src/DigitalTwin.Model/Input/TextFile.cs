@@ -49,7 +49,9 @@ internal static class TextFile
 
     /// <exception cref="InputException">It cannot be read.</exception>
     public static string ReadOrThrow(string path) =>
-        new DiagnosticBag() is var diagnostics && Read(path, new SourceLocation(path, 0), diagnostics) is { } text ? text : throw new InputException(diagnostics.InFileOrder());
+        new DiagnosticBag() is var diagnostics && Read(path, new SourceLocation(path, 0), diagnostics) is { } text
+            ? text
+            : throw new InputException(diagnostics.InFileOrder());
 
     // A byte-order mark decides. Without one, UTF-16 shows by its zeros, and Windows-1252 by its lone accents.
     private static string Decode(byte[] bytes)

@@ -31,7 +31,8 @@ internal static partial class Timestamps
 
         if (DayAndMonthFirst().Match(text) is { Success: true } date)
         {
-            var (first, second) = (int.Parse(date.Groups[1].Value, CultureInfo.InvariantCulture), int.Parse(date.Groups[3].Value, CultureInfo.InvariantCulture));
+            var (first, second) = (int.Parse(date.Groups[1].Value, CultureInfo.InvariantCulture),
+                int.Parse(date.Groups[3].Value, CultureInfo.InvariantCulture));
             if ((dayFirst ??= IsDayFirst(text)) is null && first != second)
             {
                 problem = $"'{text}' {Ambiguous}. {Remedy}";

@@ -30,7 +30,9 @@ internal sealed record Value(string Text, SourceLocation Location, string Subjec
             ? InRange(number, zeroAllowed)
             : Reject<double>($"'{Text}' is not a number.{Numbers.Doubt(Text)} Write it with a decimal point and no unit, as in 0.5.");
 
-    public double? AsFraction() => AsNumber(zeroAllowed: true) is var number && number > 1 ? Reject<double>($"{Text} is above 1. Give a fraction from 0 to 1.") : number;
+    public double? AsFraction() => AsNumber(zeroAllowed: true) is var number && number > 1
+        ? Reject<double>($"{Text} is above 1. Give a fraction from 0 to 1.")
+        : number;
 
     public int? AsInteger(int least, int most = int.MaxValue) =>
         int.TryParse(Text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most

@@ -10,7 +10,8 @@ internal static partial class YamlText
         : $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) || letter is '\u2028' or '\u2029' or >= '\uFEFF' ? $"\\u{(int)letter:x4}" : $"{letter}"))}\"";
 
     /// <summary>Leaves out the keys whose value is null.</summary>
-    public static IEnumerable<string> Pairs(params (string Key, string? Value)[] entries) => entries.Where(entry => entry.Value is not null).Select(entry => $"{entry.Key}: {Scalar(entry.Value!)}");
+    public static IEnumerable<string> Pairs(params (string Key, string? Value)[] entries) =>
+        entries.Where(entry => entry.Value is not null).Select(entry => $"{entry.Key}: {Scalar(entry.Value!)}");
 
     public static string Map(params (string Key, string? Value)[] entries) => $"{{{string.Join(", ", Pairs(entries))}}}";
 

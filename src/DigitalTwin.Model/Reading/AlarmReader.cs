@@ -11,7 +11,8 @@ internal sealed class AlarmReader(IdTable ids)
     public IReadOnlyList<AlarmRule> ReadRules(Fields root)
     {
         var written = root.List("alarms", "alarm rule", ReadRule);
-        return [.. AlarmRule.Defaults.ExceptBy(written.Select(one => one.Rule.Id), rule => rule.Id), .. written.Where(one => one.Enabled).Select(one => one.Rule)];
+        return [.. AlarmRule.Defaults.ExceptBy(written.Select(one => one.Rule.Id), rule => rule.Id),
+            .. written.Where(one => one.Enabled).Select(one => one.Rule)];
     }
 
     public NotificationChannel ReadChannel(Fields fields)
@@ -40,7 +41,8 @@ internal sealed class AlarmReader(IdTable ids)
 
         channel = channel with
         {
-            Url = Address(fields.Has("urlEnv") ? fields.Optional("url") : fields.Required("url"), kind == ChannelKind.Email ? ["smtp", "smtps"] : ["http", "https"]),
+            Url = Address(fields.Has("urlEnv") ? fields.Optional("url") : fields.Required("url"),
+                kind == ChannelKind.Email ? ["smtp", "smtps"] : ["http", "https"]),
             UrlVariable = fields.Optional("urlEnv")?.Text,
             SecretVariable = fields.Optional("secretEnv")?.Text,
         };
@@ -53,7 +55,8 @@ internal sealed class AlarmReader(IdTable ids)
     }
 
     private static T? Choice<T>(Value? value)
-        where T : struct, Enum => value?.AsChoice([.. Enum.GetValues<T>().Select(choice => (JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), choice))]);
+        where T : struct, Enum =>
+            value?.AsChoice([.. Enum.GetValues<T>().Select(choice => (JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()), choice))]);
 
     private static string? Address(Value? value, string[] schemes)
     {
@@ -81,7 +84,8 @@ internal sealed class AlarmReader(IdTable ids)
         var changed = AlarmRule.Defaults.FirstOrDefault(rule => rule.Id == id);
         var when = Choice<AlarmKind>(changed is null ? fields.Required("when") : fields.Optional("when")) ?? changed?.When;
         var usual = AlarmRule.Defaults.FirstOrDefault(rule => rule.When == when) ?? AlarmRule.Defaults.First(rule => rule.When == AlarmKind.Lolp);
-        var rule = new AlarmRule(id, when ?? default, Choice<Priority>(fields.Optional("priority")) ?? usual.Priority, fields.Optional("onDelay")?.AsDuration(zeroAllowed: true) ?? usual.OnDelay)
+        var rule = new AlarmRule(id, when ?? default, Choice<Priority>(fields.Optional("priority")) ?? usual.Priority,
+            fields.Optional("onDelay")?.AsDuration(zeroAllowed: true) ?? usual.OnDelay)
         {
             OffDelay = fields.Optional("offDelay")?.AsDuration(zeroAllowed: true) ?? usual.OffDelay,
             Service = when is AlarmKind.ServiceFailed or AlarmKind.ServiceLimited or AlarmKind.R or AlarmKind.RMop or AlarmKind.RedundancyLost

@@ -30,7 +30,8 @@ internal sealed class ComponentReader(IdTable ids, ChainReader chains, Dictionar
     private IctNode ReadNode(Fields fields)
     {
         var id = ids.Declare(fields, "node");
-        return WithTraits(new IctNode(fields.Required("kind")?.AsChoice(NodeKinds) ?? ComponentKind.Router) { Id = id, Address = fields.Optional("address")?.Text }, fields);
+        return WithTraits(new IctNode(
+            fields.Required("kind")?.AsChoice(NodeKinds) ?? ComponentKind.Router) { Id = id, Address = fields.Optional("address")?.Text }, fields);
     }
 
     private IctLink ReadLink(Fields fields)
@@ -69,7 +70,8 @@ internal sealed class ComponentReader(IdTable ids, ChainReader chains, Dictionar
         };
         if (generator is { Units: > 1, Output: not null })
         {
-            fields.Error("units", $"The {fields.Subject} has both 'units' and 'chain'. List multi-state units one by one, or use 'wind' for a level that they share.");
+            fields.Error("units",
+                $"The {fields.Subject} has both 'units' and 'chain'. List multi-state units one by one, or use 'wind' for a level that they share.");
         }
 
         return WithTraits(generator, fields);

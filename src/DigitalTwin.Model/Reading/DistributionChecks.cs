@@ -9,13 +9,15 @@ internal static class DistributionChecks
     {
         if (model.Grid.Loads.Count > 0)
         {
-            diagnostics.Error(model.Grid.Loads[0].Location, "A model has its load under 'grid' or under 'distribution', not both. Put one of them into a model of its own.");
+            diagnostics.Error(model.Grid.Loads[0].Location,
+                "A model has its load under 'grid' or under 'distribution', not both. Put one of them into a model of its own.");
         }
 
         var sections = system.Sections.ToDictionary(section => section.Id);
         foreach (var one in system.Switches.Where(one => one is { Section: { } id, From: { } at } && at != sections[id].From && at != sections[id].To))
         {
-            diagnostics.Error(one.Location, $"'{one.From}' is not an end of section '{one.Section}'. Name {sections[one.Section!].From} or {sections[one.Section!].To} as 'at'.");
+            diagnostics.Error(one.Location,
+                $"'{one.From}' is not an end of section '{one.Section}'. Name {sections[one.Section!].From} or {sections[one.Section!].To} as 'at'.");
         }
 
         if (diagnostics.HasErrors)
@@ -29,7 +31,8 @@ internal static class DistributionChecks
             diagnostics.Error(same.Last().Location, $"No switch parts '{same.Last().Id}' from '{same.First().Id}'. Add a breaker between them.");
         }
 
-        foreach (var section in system.Sections.Where(section => !zones.IsFed[zones.OfSection(section.Id)] && zones.Beside[zones.OfSection(section.Id)].Length < 2))
+        foreach (var section in system.Sections.Where(section =>
+            !zones.IsFed[zones.OfSection(section.Id)] && zones.Beside[zones.OfSection(section.Id)].Length < 2))
         {
             diagnostics.Warn(section.Location, $"No supply or microgrid reaches the section '{section.Id}'. Check the names of its buses.");
         }

@@ -18,7 +18,8 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         return new DistributionSystem
         {
             Supplies = fields.List("supplies", "supply", supply => components.WithTraits(
-                new Supply(ids.Mention(supply.Required("bus"), Bus)) { Id = ids.Declare(supply, "supply"), Rating = supply.Optional("rating")?.AsPower() }, supply)),
+                new Supply(ids.Mention(supply.Required("bus"),
+                    Bus)) { Id = ids.Declare(supply, "supply"), Rating = supply.Optional("rating")?.AsPower() }, supply)),
             Sections = fields.List("sections", "section", section => ReadSection(section, conductors)),
             Switches = fields.List("switches", "switch", one => ReadSwitch(one, switchingTime)),
             Transformers = fields.List("transformers", "transformer", one => components.WithTraits(
@@ -34,17 +35,20 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         };
     }
 
-    private static ComponentKind KindOf(Fields fields, params ComponentKind[] kinds) => fields.Required("kind")?.AsChoice([.. kinds.Select(kind => (kind.Word(), kind))]) ?? kinds[0];
+    private static ComponentKind KindOf(Fields fields, params ComponentKind[] kinds) =>
+        fields.Required("kind")?.AsChoice([.. kinds.Select(kind => (kind.Word(), kind))]) ?? kinds[0];
 
     private string BusOf(Fields fields) => ids.Use(fields.Required("bus"), Bus);
 
     private string? ControllerOf(Fields fields) => ids.UseIfGiven(fields.Optional("controller"), "node");
 
-    private Area ReadArea(Fields fields) => new(ids.Declare(fields, "area"), BusOf(fields)) { Name = fields.Optional("name")?.Text, Location = fields.Location };
+    private Area ReadArea(Fields fields) =>
+        new(ids.Declare(fields, "area"), BusOf(fields)) { Name = fields.Optional("name")?.Text, Location = fields.Location };
 
     private (string Id, IReadOnlyList<LoadSegment> Segments) ReadSector(Fields fields)
     {
-        var segments = fields.List("segments", "a segment", one => new LoadSegment(one.Required("share")?.AsFraction() ?? double.NaN, one.Required("cost")?.AsPrice(zeroAllowed: false) ?? 1), required: true);
+        var segments = fields.List("segments", "a segment", one =>
+            new LoadSegment(one.Required("share")?.AsFraction() ?? double.NaN, one.Required("cost")?.AsPrice(zeroAllowed: false) ?? 1), required: true);
         if (segments.Count > 0 && Math.Abs(segments.Sum(segment => segment.Share) - 1) > 1e-6)
         {
             fields.Error("segments", $"The shares of {fields.Subject} do not add up to 1. Correct them.");
@@ -64,7 +68,9 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         }
 
         var perHour = length?.Quantity(Lengths, zeroAllowed: true) * conductor?.PerKm.PerHour;
-        return components.WithTraits(section, fields, perHour is null ? null : new FailureMode(perHour > 0 ? new Duration(1 / perHour.Value) : null, conductor!.Mttr));
+        return components.WithTraits(section, fields, perHour is null
+            ? null
+            : new FailureMode(perHour > 0 ? new Duration(1 / perHour.Value) : null, conductor!.Mttr));
     }
 
     private PowerSwitch ReadSwitch(Fields fields, Duration usualTime)
@@ -79,7 +85,9 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
             Rating = fields.Optional("rating")?.AsPower(zeroAllowed: true),
         };
         return components.WithTraits(
-            one.Section is null ? one with { From = ids.Mention(fields.Required("from"), Bus), To = ids.Mention(fields.Required("to"), Bus) } : one with { From = ids.UseIfGiven(fields.Optional("at"), Bus) },
+            one.Section is null
+                ? one with { From = ids.Mention(fields.Required("from"), Bus), To = ids.Mention(fields.Required("to"), Bus) }
+                : one with { From = ids.UseIfGiven(fields.Optional("at"), Bus) },
             fields);
     }
 
@@ -95,7 +103,8 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
             Customers = fields.Optional("customers")?.AsInteger(1, 100_000_000) ?? 1,
             Controller = ControllerOf(fields),
         };
-        return components.WithTraits(load with { Segments = sectors[ids.UseIfGiven(fields.Optional("sector"), "sector") ?? ""].FirstOrDefault(load.Segments) }, fields);
+        return components.WithTraits(
+            load with { Segments = sectors[ids.UseIfGiven(fields.Optional("sector"), "sector") ?? ""].FirstOrDefault(load.Segments) }, fields);
     }
 
     private LocalUnit ReadUnit(Fields fields)
@@ -128,7 +137,8 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         };
         if (storage.LeastMwh > storage.UsualMwh || storage.UsualMwh > capacity || storage.Efficiency < 0.01)
         {
-            fields.Error("least", $"The {fields.Subject} is impossible. 'least', 'usual' and 'capacity' must rise in that order, and 'efficiency' be at least 0.01.");
+            fields.Error("least",
+                $"The {fields.Subject} is impossible. 'least', 'usual' and 'capacity' must rise in that order, and 'efficiency' be at least 0.01.");
         }
 
         return components.WithTraits(storage, fields);

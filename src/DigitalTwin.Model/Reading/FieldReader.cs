@@ -30,10 +30,12 @@ internal sealed class FieldReader(IdTable ids)
             fields.Optional("device")?.AsTopicLevel(),
             (fields.Has("reads") ? fields.Required("metric") : fields.Optional("metric"))?.Text,
             ids.UseComponent(fields.Required("component")));
-        IReadOnlyList<string> Words(string key, IReadOnlyList<string> usual) => fields.Values(key) is [_, ..] given ? [.. given.Select(value => value.Text)] : usual;
+        IReadOnlyList<string> Words(string key, IReadOnlyList<string> usual) =>
+            fields.Values(key) is [_, ..] given ? [.. given.Select(value => value.Text)] : usual;
         return mapping with
         {
-            Reads = fields.Optional("reads")?.AsChoice(("status", SparkplugReading.Status), ("latencyMs", SparkplugReading.LatencyMs), ("powerMw", SparkplugReading.PowerMw)) ?? default,
+            Reads = fields.Optional("reads")?.AsChoice(("status", SparkplugReading.Status),
+                ("latencyMs", SparkplugReading.LatencyMs), ("powerMw", SparkplugReading.PowerMw)) ?? default,
             Up = Words("up", mapping.Up),
             Corrupt = Words("corrupt", mapping.Corrupt),
         };

@@ -9,7 +9,8 @@ internal sealed class IdTable
     private const int MostSuggestions = 200;
 
     private static readonly string[] ComponentSorts =
-        ["node", "link", "branch", "generator", "load", "wind", "demand response", "supply", "section", "switch", "transformer", "load point", "unit", "storage"];
+        ["node", "link", "branch", "generator", "load", "wind", "demand response",
+            "supply", "section", "switch", "transformer", "load point", "unit", "storage"];
 
     private readonly Dictionary<(string Namespace, string Id), (string Sort, SourceLocation Location)> _declared = [];
     private readonly List<(Value Value, string[] Sorts)> _uses = [];

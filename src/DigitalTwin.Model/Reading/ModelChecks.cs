@@ -26,7 +26,8 @@ internal static class ModelChecks
         }
 
         var linked = model.Ict.Links.SelectMany(link => new[] { link.From, link.To }).ToHashSet();
-        linked.UnionWith(model.Couplings.Select(coupling => coupling.Controller).Concat((model.Distribution?.Switches ?? []).Select(one => one.Sensor)).OfType<string>());
+        linked.UnionWith(model.Couplings.Select(coupling => coupling.Controller)
+            .Concat((model.Distribution?.Switches ?? []).Select(one => one.Sensor)).OfType<string>());
         foreach (var node in model.Ict.Nodes.Where(node => model.Ict.Nodes.Count > 1 && !linked.Contains(node.Id)))
         {
             diagnostics.Warn(node.Location, $"The {node.Kind.Word()} '{node.Id}' has no link. Add one, or remove the node.");
@@ -60,7 +61,8 @@ internal static class ModelChecks
             var element = components[coupling.Element].FirstOrDefault();
             if (element is Generator { Units: > 1 })
             {
-                diagnostics.Error(coupling.Location, $"An indirect coupling cannot change the rates of '{element.Id}', which has several units. List them one by one.");
+                diagnostics.Error(coupling.Location,
+                    $"An indirect coupling cannot change the rates of '{element.Id}', which has several units. List them one by one.");
             }
             else if (element?.Outage == FailureMode.Never)
             {

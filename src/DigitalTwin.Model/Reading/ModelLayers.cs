@@ -7,7 +7,8 @@ internal static class ModelLayers
 {
     private const int MostLayers = 16;
 
-    public static MapNode? Resolve(string text, string path, DiagnosticBag diagnostics, int depth = 0) => Resolve(YamlTree.Parse(text, path, diagnostics), diagnostics, depth);
+    public static MapNode? Resolve(string text, string path, DiagnosticBag diagnostics, int depth = 0) =>
+        Resolve(YamlTree.Parse(text, path, diagnostics), diagnostics, depth);
 
     public static MapNode? Resolve(MapNode? layer, DiagnosticBag diagnostics, int depth = 0)
     {

@@ -9,7 +9,8 @@ internal sealed class OperationReader(IdTable ids)
 
     public static ProtectionSettings ReadProtection(Fields fields)
     {
-        static CrewTime Crew(Fields time) => new(time.Required("mean")?.AsDuration() ?? default, time.Optional("deviation")?.AsDuration(zeroAllowed: true) ?? default);
+        static CrewTime Crew(Fields time) =>
+            new(time.Required("mean")?.AsDuration() ?? default, time.Optional("deviation")?.AsDuration(zeroAllowed: true) ?? default);
         var usual = new ProtectionSettings();
         var settings = new ProtectionSettings
         {
@@ -39,7 +40,8 @@ internal sealed class OperationReader(IdTable ids)
         var usual = new DispatchSettings();
         var settings = new DispatchSettings
         {
-            Scheme = fields.Optional("scheme")?.AsChoice([.. Enum.GetValues<OutageScheme>().Select(scheme => (scheme.ToString().ToLowerInvariant(), scheme))]) ?? default,
+            Scheme = fields.Optional("scheme")?.AsChoice(
+                [.. Enum.GetValues<OutageScheme>().Select(scheme => (scheme.ToString().ToLowerInvariant(), scheme))]) ?? default,
             Slot = fields.Optional("slot")?.AsDuration() ?? usual.Slot,
             FirstPrediction = fields.Optional("firstPrediction")?.AsDuration(zeroAllowed: true) ?? usual.FirstPrediction,
             Horizon = fields.Optional("horizon")?.AsDuration() ?? usual.Horizon,

@@ -28,7 +28,8 @@ internal static class ProfileReader
         double[] values = [.. (file is null ? written : CsvColumn.Read(file, column)).Select(value => value.AsNumber(zeroAllowed: true) ?? 1)];
         if (values.Any(value => value > SuspiciousFactor))
         {
-            fields.Diagnostics.Warn(fields.Location, $"The {fields.Subject} multiplies demand by more than {SuspiciousFactor}. Its values are factors, not per cent or megawatts.");
+            fields.Diagnostics.Warn(fields.Location,
+                $"The {fields.Subject} multiplies demand by more than {SuspiciousFactor}. Its values are factors, not per cent or megawatts.");
         }
 
         return new Profile(id, step, values) { Start = ReadStart(fields.Optional("start")) };

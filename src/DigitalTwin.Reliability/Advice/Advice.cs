@@ -16,13 +16,15 @@ public sealed record Advice(
 /// <param name="Components">Several only where none of them gives the improvement alone.</param>
 /// <param name="Improves">What it does for services at once.</param>
 /// <param name="TiedWithNext">The samples cannot tell it from the next in the list.</param>
-public sealed record RepairOption(IReadOnlyList<string> Components, Estimate RiskHoursRemoved, IReadOnlyList<ServiceMove> Improves, bool RestoresLoad, bool TiedWithNext);
+public sealed record RepairOption(IReadOnlyList<string> Components, Estimate RiskHoursRemoved, IReadOnlyList<ServiceMove> Improves,
+    bool RestoresLoad, bool TiedWithNext);
 
 /// <summary>One more failure that would worsen a service or shed load.</summary>
 /// <param name="Likelihood">That it fails within the horizon.</param>
 /// <param name="RiskHoursAdded">If it failed now.</param>
 /// <param name="ShedsLoad">Now, or at some demand within the horizon.</param>
-public sealed record NextFailure(string Component, double Likelihood, Estimate RiskHoursAdded, IReadOnlyList<ServiceMove> Worsens, bool ShedsLoad, bool TiedWithNext);
+public sealed record NextFailure(string Component, double Likelihood, Estimate RiskHoursAdded,
+    IReadOnlyList<ServiceMove> Worsens, bool ShedsLoad, bool TiedWithNext);
 
 public sealed record ServiceMove(string Service, ServiceState To);
 

@@ -34,9 +34,11 @@ public sealed class Adviser
 
     private Advice Advise(RunControl control)
     {
-        var hurting = Enumerable.Range(0, _model.Components.Count).Where(component => _screen[component].Health == Health.Up && _model.Components[component] is not (Wind or Load { Outage.Mttf: null } or LoadPoint { Outage.Mttf: null }))
+        var hurting = Enumerable.Range(0, _model.Components.Count).Where(component => _screen[component].Health == Health.Up
+            && _model.Components[component] is not (Wind or Load { Outage.Mttf: null } or LoadPoint { Outage.Mttf: null }))
             .TakeWhile(_ => !control.Interrupt.IsCancellationRequested)
-            .Select(component => (Component: component, Harm: _screen.Failing(component))).Where(failure => failure.Harm.IsWorseInAnyWayThan(_screen.Present)).ToArray();
+            .Select(component => (Component: component, Harm: _screen.Failing(component)))
+            .Where(failure => failure.Harm.IsWorseInAnyWayThan(_screen.Present)).ToArray();
         control.Interrupt.ThrowIfCancellationRequested();
         var failures = hurting.OrderByDescending(failure => (Rough(failure.Component, failure.Harm), failure.Harm.Total)).Take(MostFailures).ToArray();
         var repairs = RepairOptions();
@@ -44,7 +46,8 @@ public sealed class Adviser
         Variant Changed(IEnumerable<int> components, Func<ComponentStart, ComponentStart> change) =>
             new(_model, components.Aggregate(_start, (state, component) => state.With(Id(component), change(_screen[component]))));
         var trials = Trials.Run(
-            [new(_model, _start), .. repairs.Select(repair => Changed(repair.Components, Screen.Repaired)), .. failures.Select(failure => Changed([failure.Component], Screen.Failed))],
+            [new(_model, _start), .. repairs.Select(repair => Changed(repair.Components, Screen.Repaired)),
+                .. failures.Select(failure => Changed([failure.Component], Screen.Failed))],
             _settings,
             control);
         control.Interrupt.ThrowIfCancellationRequested();
@@ -54,7 +57,8 @@ public sealed class Adviser
             trials.Risk(0),
             [
                 .. trials.Rank(Enumerable.Range(1, repairs.Count), _ => -1).Select(ranked => repairs[ranked.Option - 1] is var (components, harm)
-                    ? new RepairOption([.. components.Select(Id)], trials.Change(ranked.Option, 0), _screen.Moves(harm, (now, then) => then < now), _screen.Present.ShedsMoreThan(harm), ranked.TiedWithNext)
+                    ? new RepairOption([.. components.Select(Id)], trials.Change(ranked.Option, 0),
+                        _screen.Moves(harm, (now, then) => then < now), _screen.Present.ShedsMoreThan(harm), ranked.TiedWithNext)
                     : null!),
             ],
             [
@@ -87,7 +91,8 @@ public sealed class Adviser
     }
 
     private double Rough(int component, Harm harm) =>
-        Likelihood(component) * (harm.Total - _screen.Present.Total) * Math.Min(_settings.Horizon.Hours, _model.Components[component].Outage.Mttr?.Hours ?? double.MaxValue);
+        Likelihood(component) * (harm.Total - _screen.Present.Total) * Math.Min(
+            _settings.Horizon.Hours, _model.Components[component].Outage.Mttr?.Hours ?? double.MaxValue);
 
     private List<(int[] Components, Harm Harm)> RepairOptions()
     {
@@ -102,7 +107,8 @@ public sealed class Adviser
             .Select(group => (Components: group, Harm: _screen.Repairing(group))).Where(group => NeedsAll(group.Components, group.Harm));
         return
         [
-            .. _faults.OrderBy(fault => (alone[fault].Total, !_model.Components[fault].Kind.Forwards())).Take(MostRepairs).Select(fault => (new[] { fault }, alone[fault])),
+            .. _faults.OrderBy(fault => (alone[fault].Total, !_model.Components[fault].Kind.Forwards()))
+            .Take(MostRepairs).Select(fault => (new[] { fault }, alone[fault])),
             .. groups.OrderBy(group => (group.Harm.Total, group.Components.Length)).Take(MostGroups),
         ];
     }
@@ -114,7 +120,8 @@ public sealed class Adviser
         var aims = Enumerable.Range(0, present.Services.Length).Where(service => all.Services[service] < present.Services[service]).Take(MostGroups)
             .Select(service => (Func<Harm, bool>)(harm => harm.Services[service] < present.Services[service]))
             .Concat(present.ShedsMoreThan(all) ? [present.ShedsMoreThan] : []);
-        return aims.Select(isMet => _faults.Take(200).Aggregate(_faults, (kept, fault) => kept.Except([fault]).ToArray() is var fewer && isMet(_screen.Repairing(fewer)) ? fewer : kept));
+        return aims.Select(isMet => _faults.Take(200).Aggregate(_faults, (kept, fault) =>
+            kept.Except([fault]).ToArray() is var fewer && isMet(_screen.Repairing(fewer)) ? fewer : kept));
     }
 
     private LostRedundancy[] LostRedundancy((int Component, Harm Harm)[] hurting)
@@ -124,15 +131,20 @@ public sealed class Adviser
             return [];
         }
 
-        var healthy = new Screen(_model, _start with { Components = _start.Components.ToDictionary(known => known.Key, known => _faults.Contains(_model.IndexOf(known.Key)) ? Screen.Repaired(known.Value) : known.Value) }, _settings);
+        var healthy = new Screen(_model,
+            _start with { Components = _start.Components.ToDictionary(known => known.Key, known => _faults.Contains(_model.IndexOf(known.Key)) ? Screen.Repaired(known.Value) : known.Value) }, _settings);
         var usually = hurting.ToDictionary(failure => failure.Component, failure => new Lazy<Harm>(() => healthy.Failing(failure.Component)));
         LostRedundancy? Of(int service)
         {
-            var points = hurting.Where(failure => failure.Harm.Services[service] != ServiceState.Normal && usually[failure.Component].Value.Services[service] == ServiceState.Normal).ToArray();
-            var causes = _faults.Take(MostFaultsInPairs).Where(fault => points.Take(5).Any(point => _screen.Failing(point.Component, fault).Services[service] == ServiceState.Normal));
-            return points.Length == 0 ? null : new(_model.Source.Services[service].Id, [.. points.OrderByDescending(point => Likelihood(point.Component)).Select(point => Id(point.Component))], [.. causes.Select(Id)]);
+            var points = hurting.Where(failure =>
+                failure.Harm.Services[service] != ServiceState.Normal && usually[failure.Component].Value.Services[service] == ServiceState.Normal).ToArray();
+            var causes = _faults.Take(MostFaultsInPairs)
+                .Where(fault => points.Take(5).Any(point => _screen.Failing(point.Component, fault).Services[service] == ServiceState.Normal));
+            return points.Length == 0 ? null : new(_model.Source.Services[service].Id,
+                [.. points.OrderByDescending(point => Likelihood(point.Component)).Select(point => Id(point.Component))], [.. causes.Select(Id)]);
         }
 
-        return [.. Enumerable.Range(0, _model.Services.Length).Where(service => _screen.Present.Services[service] == ServiceState.Normal).Select(Of).OfType<LostRedundancy>()];
+        return [.. Enumerable.Range(0, _model.Services.Length)
+            .Where(service => _screen.Present.Services[service] == ServiceState.Normal).Select(Of).OfType<LostRedundancy>()];
     }
 }

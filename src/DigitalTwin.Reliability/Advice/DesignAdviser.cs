@@ -13,18 +13,21 @@ public static class DesignAdviser
         var screen = new Screen(model, StartingState.Healthy, settings with { Horizon = new Duration(168) });
         static double Unavailability(FailureMode mode) => mode.FailureRate.PerHour / (mode.FailureRate.PerHour + mode.RepairRate.PerHour);
         var candidates = model.Components.Index().Where(part => part.Item.Outage.Mttf is not null)
-            .OrderByDescending(part => Unavailability(part.Item.Outage) * (1 + screen.Failing(part.Index).Total - screen.Present.Total)).Take(MostComponents).Select(part => part.Item).ToArray();
+            .OrderByDescending(part => Unavailability(part.Item.Outage) * (1 + screen.Failing(part.Index).Total - screen.Present.Total))
+            .Take(MostComponents).Select(part => part.Item).ToArray();
         (string Id, bool IsSpare, TwinModel Model)[] options =
         [
             .. candidates.Select(part => (part.Id, false, model.Source.WithOutage(part.Id, outage => outage with { Mttf = null }))),
             .. candidates.Where(Redesign.CanHaveSpare).Select(part => (part.Id, true, model.Source.WithSpare(part.Id))),
         ];
-        Variant[] variants = [.. options.Select(option => new CompiledModel(option.Model)).Prepend(model).Select(one => new Variant(one, StartingState.Healthy))];
+        Variant[] variants =
+            [.. options.Select(option => new CompiledModel(option.Model)).Prepend(model).Select(one => new Variant(one, StartingState.Healthy))];
         var trials = Trials.Run(variants, settings, control ?? RunControl.Unlimited, longRun: true);
         return
         [
             .. trials.Rank(Enumerable.Range(1, options.Length), _ => -1).Select(ranked => new Improvement(
-                options[ranked.Option - 1].Id, options[ranked.Option - 1].IsSpare, trials.Change(ranked.Option, 0).Times(Duration.HoursPerYear / Hours), ranked.TiedWithNext)),
+                options[ranked.Option - 1].Id, options[ranked.Option - 1].IsSpare,
+                    trials.Change(ranked.Option, 0).Times(Duration.HoursPerYear / Hours), ranked.TiedWithNext)),
         ];
     }
 }

@@ -3,7 +3,8 @@ namespace DigitalTwin.Reliability;
 /// <summary>Changes to a model's design. Each throws <see cref="InputException"/> where it does not apply.</summary>
 public static class Redesign
 {
-    public static bool CanHaveSpare(Component component) => component is IctLink or Branch or Generator or LocalUnit or Storage or IctNode { Kind: not ComponentKind.Controller };
+    public static bool CanHaveSpare(Component component) =>
+        component is IctLink or Branch or Generator or LocalUnit or Storage or IctNode { Kind: not ComponentKind.Controller };
 
     /// <summary>A twin of a component beside it, with copies of its links, its roles as host or sensor, and its couplings.</summary>
     public static TwinModel WithSpare(this TwinModel model, string id)
@@ -11,7 +12,8 @@ public static class Redesign
         var original = Find(model, id);
         if (!CanHaveSpare(original))
         {
-            throw new InputException($"A spare for the {original.Kind.Word()} '{id}' has no clear meaning. Describe the new design in a model that extends this one.");
+            throw new InputException(
+                $"A spare for the {original.Kind.Word()} '{id}' has no clear meaning. Describe the new design in a model that extends this one.");
         }
 
         var spare = Unused(model, $"{id}-spare");
@@ -57,7 +59,9 @@ public static class Redesign
     }
 
     public static TwinModel WithOutage(this TwinModel model, string id, Func<FailureMode, FailureMode> change) =>
-        Find(model, id) is var original ? model.WithEach(component => component == original ? component with { Outage = change(component.Outage) } : component) : model;
+        Find(model, id) is var original
+            ? model.WithEach(component => component == original ? component with { Outage = change(component.Outage) } : component)
+            : model;
 
     internal static TwinModel WithEach(this TwinModel model, Func<Component, Component> change)
     {
@@ -82,8 +86,10 @@ public static class Redesign
     }
 
     private static Component Find(TwinModel model, string id) => model.Components.FirstOrDefault(component => component.Id == id)
-        ?? throw new InputException($"The model has no component '{id}'. {Spelling.Suggest(id, model.Components.Select(component => component.Id), "Check the id.")}");
+        ?? throw new InputException(
+            $"The model has no component '{id}'. {Spelling.Suggest(id, model.Components.Select(component => component.Id), "Check the id.")}");
 
     private static string Unused(TwinModel model, string id) =>
-        Enumerable.Range(1, int.MaxValue - 1).Select(number => number == 1 ? id : $"{id}-{number}").First(name => model.Components.All(component => component.Id != name));
+        Enumerable.Range(1, int.MaxValue - 1).Select(number => number == 1 ? id : $"{id}-{number}")
+            .First(name => model.Components.All(component => component.Id != name));
 }

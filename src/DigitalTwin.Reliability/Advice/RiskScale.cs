@@ -20,14 +20,17 @@ internal sealed class RiskScale
         _perMwh = peak > 0 ? 10 / peak : 0;
     }
 
-    public double OfState(ServiceState state) => OfPerformance(state switch { ServiceState.Normal => _weights.Normal, ServiceState.Limited => _weights.Limited, _ => -_weights.Failed });
+    public double OfState(ServiceState state) =>
+        OfPerformance(state switch { ServiceState.Normal => _weights.Normal, ServiceState.Limited => _weights.Limited, _ => -_weights.Failed });
 
     public double OfEnergy(double mwh) => mwh * _perMwh;
 
     /// <summary>The same sum as over sampled paths, from a projection's figures.</summary>
     public double Of(Projection projection) =>
         (projection.HorizonHours * (projection.Services ?? []).Sum(service => OfPerformance(service.RMop.Value)))
-        + (projection.Adequacy is { } adequacy ? (projection.StepHours * adequacy.Lolp.Skip(1).Sum(point => point.Value)) + OfEnergy(adequacy.EensMwh.Value) : 0);
+        + (projection.Adequacy is { } adequacy
+            ? (projection.StepHours * adequacy.Lolp.Skip(1).Sum(point => point.Value)) + OfEnergy(adequacy.EensMwh.Value) : 0);
 
-    private double OfPerformance(double performance) => _weights.Normal + _weights.Failed > 0 ? (_weights.Normal - performance) / (_weights.Normal + _weights.Failed) : 0;
+    private double OfPerformance(double performance) =>
+        _weights.Normal + _weights.Failed > 0 ? (_weights.Normal - performance) / (_weights.Normal + _weights.Failed) : 0;
 }

@@ -50,7 +50,8 @@ internal sealed class Screen
         With([.. repaired, failed], component => component == failed ? Failed(_present[component]) : Repaired(_present[component]));
 
     public ServiceMove[] Moves(Harm to, Func<ServiceState, ServiceState, bool> counts) =>
-        [.. to.Services.Index().Where(service => counts(Present.Services[service.Index], service.Item)).Select(service => new ServiceMove(_model.Source.Services[service.Index].Id, service.Item))];
+        [.. to.Services.Index().Where(service => counts(Present.Services[service.Index], service.Item))
+            .Select(service => new ServiceMove(_model.Source.Services[service.Index].Id, service.Item))];
 
     private Harm With(IReadOnlyList<int> components, Func<int, ComponentStart> change)
     {

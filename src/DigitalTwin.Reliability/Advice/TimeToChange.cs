@@ -14,7 +14,8 @@ internal static class TimeToChange
     public static ExpectedTimes[] Of(Scenario scenario, ServiceState[] present, EngineSettings settings, RunControl control)
     {
         var eventsPerHour = (PathWalker.EventsPerPath(scenario, 1000) - scenario.RandomVariables.Length) / 1000;
-        var limit = Math.Clamp(Math.Clamp(200_000.0 / (scenario.Start.Length + 1), 20, 2000) / Math.Max(eventsPerHour, 1e-9), settings.Horizon.Hours, 1000 * Duration.HoursPerYear);
+        var limit = Math.Clamp(Math.Clamp(200_000.0 / (scenario.Start.Length + 1), 20, 2000) / Math.Max(eventsPerHour, 1e-9),
+            settings.Horizon.Hours, 1000 * Duration.HoursPerYear);
         var total = new RatioTally[2 * present.Length];
         var runner = new BatchRunner<RatioTally[]>(20, settings with { Samples = present.Length == 0 ? 1 : settings.Samples ?? Paths }, control);
         runner.Run(() => CreateWorker(new PathWalker(scenario, settings.Seed, limit), present, limit), (batch, _) =>

@@ -30,9 +30,11 @@ internal sealed class Trials
     {
         Scenario[] scenarios = [.. variants.Select(variant => new Scenario(variant.Model, variant.Start, settings.Network, longRun))];
         var scale = new RiskScale(scenarios[0], settings.Horizon.Hours);
-        if (settings.Method != Method.Sample && !longRun && scenarios.All(one => one.Planned.Count == 0 && one.Model.Feeders is null && Block.CountCombinations(one, one.RandomVariables) <= MostExactStates))
+        if (settings.Method != Method.Sample && !longRun && scenarios.All(one =>
+            one.Planned.Count == 0 && one.Model.Feeders is null && Block.CountCombinations(one, one.RandomVariables) <= MostExactStates))
         {
-            var projections = variants.Select(variant => Projector.Project(variant.Model, variant.Start, settings with { Method = Method.Auto }, control)).ToArray();
+            var projections = variants.Select(variant =>
+                Projector.Project(variant.Model, variant.Start, settings with { Method = Method.Auto }, control)).ToArray();
             if (projections.All(projection => projection is { Sampling: null } && !(projection.Adequacy?.EensMwh.Error() > 0)))
             {
                 return new Trials([.. projections.Select(projection => new List<double> { scale.Of(projection) })], null);
@@ -41,11 +43,13 @@ internal sealed class Trials
 
         var risks = Array.ConvertAll(scenarios, _ => new List<double>());
         var sampled = new Trials(risks, new SamplingReport(0, settings.Seed, StopReason.Samples));
-        var report = new BatchRunner<double[][]>(BatchSize, settings, control) { MostSamples = MostPaths }.Run(() => CreateWorker(scenarios, scale, settings), (batch, paths) =>
+        var report = new BatchRunner<double[][]>(BatchSize, settings, control) { MostSamples = MostPaths }.Run(() =>
+            CreateWorker(scenarios, scale, settings), (batch, paths) =>
         {
             Array.ForEach([.. risks.Index()], option => option.Item.AddRange(batch.Select(path => path[option.Index])));
             var changes = Enumerable.Range(0, risks.Length).Select(option => sampled.Change(0, option)).ToArray();
-            return paths >= FewestPaths && changes.Max(change => change.Error()) <= 0.05 * changes.Max(change => Math.Abs(change.Value)) && changes.Any(change => change.Value != 0);
+            return paths >= FewestPaths && changes.Max(change => change.Error()) <= 0.05 * changes.Max(change => Math.Abs(change.Value))
+                && changes.Any(change => change.Value != 0);
         });
         return new Trials(risks, report);
     }
@@ -63,8 +67,10 @@ internal sealed class Trials
     /// <summary>Orders options by their change from the baseline times a weight, largest first.</summary>
     public IEnumerable<(int Option, bool TiedWithNext)> Rank(IEnumerable<int> options, Func<int, double> weight)
     {
-        var ranked = options.OrderByDescending(option => (Math.Round(weight(option) * Change(0, option).Value, 12), Math.Abs(Change(0, option).Value))).ToArray();
-        bool AreTied(int first, int second) => !(weight(first) == 0 && weight(second) == 0 ? CanTellApart(first, second) : CanTellApart(first, second, weight(first), weight(second)));
+        var ranked = options.OrderByDescending(option =>
+            (Math.Round(weight(option) * Change(0, option).Value, 12), Math.Abs(Change(0, option).Value))).ToArray();
+        bool AreTied(int first, int second) =>
+            !(weight(first) == 0 && weight(second) == 0 ? CanTellApart(first, second) : CanTellApart(first, second, weight(first), weight(second)));
         return ranked.Select((option, place) => (option, place + 1 < ranked.Length && AreTied(option, ranked[place + 1])));
     }
 
@@ -99,7 +105,8 @@ internal sealed class Trials
         private readonly double _step = settings.Horizon.Hours / settings.CountSteps();
         private readonly TransitionCounts _counts = new(scenario.Model.Services.Length, settings.Horizon.Hours, settings.Horizon.Hours / settings.CountSteps());
         private readonly PathWalker _walker = new(scenario, settings.Seed, settings.Horizon.Hours, alike?._walker.Structure);
-        private readonly ShedMeter? _meter = alike?._meter ?? (scenario.HasLoads ? new ShedMeter(scenario, new LoadSchedule(scenario, settings.Horizon.Hours)) : null);
+        private readonly ShedMeter? _meter = alike?._meter
+            ?? (scenario.HasLoads ? new ShedMeter(scenario, new LoadSchedule(scenario, settings.Horizon.Hours)) : null);
 
         // Planning every option's islands would take far longer than an operator waits.
         private readonly (FeederPath Path, PathLedger Ledger)? _feeders = scenario.Model.Feeders is not { } network ? null : (
@@ -119,13 +126,15 @@ internal sealed class Trials
             for (var service = 0; service < scenario.Model.Services.Length; service++)
             {
                 var counts = _counts.Of(service);
-                _risk += _step * (((counts[1] + counts[4] + counts[7]) * scale.OfState(ServiceState.Limited)) + ((counts[2] + counts[5] + counts[8]) * scale.OfState(ServiceState.Failed)));
+                _risk += _step * (((counts[1] + counts[4] + counts[7]) * scale.OfState(ServiceState.Limited))
+                    + ((counts[2] + counts[5] + counts[8]) * scale.OfState(ServiceState.Failed)));
             }
 
             if (_feeders is var (path, ledger))
             {
                 ledger.Play(path, sample);
-                _risk += (_step * ledger.Short.Count(one => one.Subject == ledger.Subjects - 1 && one.Step > 0)) + scale.OfEnergy(ledger.EnergyMwh.GetValueOrDefault(ledger.Subjects - 1));
+                _risk += (_step * ledger.Short.Count(one => one.Subject == ledger.Subjects - 1 && one.Step > 0))
+                    + scale.OfEnergy(ledger.EnergyMwh.GetValueOrDefault(ledger.Subjects - 1));
             }
 
             return _risk;

@@ -27,7 +27,8 @@ internal sealed class Curtailer(Scenario scenario, LoadSchedule schedule)
 
         if (scenario.Network == NetworkModel.Copper)
         {
-            (_copperPlate ??= new Island([0], [], [.. _network.Loads.Select((load, i) => new IslandLoad(i, 0, load.Priority))])).AddShed(condition.Supply, _demand, _shed);
+            (_copperPlate ??= new Island([0], [], [.. _network.Loads.Select((load, i) => new IslandLoad(i, 0, load.Priority))]))
+                .AddShed(condition.Supply, _demand, _shed);
         }
         else
         {
@@ -114,6 +115,7 @@ internal sealed class Curtailer(Scenario scenario, LoadSchedule schedule)
         return _islands[key] = new Island(
             buses,
             [.. lines.Select(line => _network.Branches[line]).Select(line => line with { From = Local(line.From), To = Local(line.To) })],
-            [.. buses.SelectMany(bus => _network.LoadsAt[bus]).Order().Select(load => new IslandLoad(load, Local(_network.Loads[load].Bus), _network.Loads[load].Priority))]);
+            [.. buses.SelectMany(bus => _network.LoadsAt[bus]).Order()
+                .Select(load => new IslandLoad(load, Local(_network.Loads[load].Bus), _network.Loads[load].Priority))]);
     }
 }

@@ -22,7 +22,8 @@ internal sealed class DcPowerFlow(EliminationOrder order)
         var (lines, spokes, meshes, edges) = (order.Lines, order.Spokes, order.Meshes, _edges);
         for (var line = 0; line < lines.Length; line++)
         {
-            edges[order.EdgeOfLine[line]] += Susceptances[line] = lines[line].Open || (line < lineOut.Length && lineOut[line] > 0) ? 0 : lines[line].Susceptance;
+            edges[order.EdgeOfLine[line]] += Susceptances[line] = lines[line].Open
+                || (line < lineOut.Length && lineOut[line] > 0) ? 0 : lines[line].Susceptance;
         }
 
         // The star-mesh transform: it only adds positive numbers, so it needs no pivoting.

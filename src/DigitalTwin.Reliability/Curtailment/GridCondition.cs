@@ -30,7 +30,8 @@ internal sealed class GridCondition
         [
             .. _network.Generators.Select((unit, i) => new GridElement(_network.FirstGenerator + i, copper ? 0 : unit.Bus, unit.CapacityMw, false)),
             .. _network.Loads.Select((_, i) => new GridElement(_network.FirstLoad + i, _loadsAt + i, 1, true)),
-            .. Enumerable.Range(0, _reservesAt - _branchesAt).Where(i => !_network.Branches[i].Open).Select(i => new GridElement(_network.FirstBranch + i, _branchesAt + i, 1, true)),
+            .. Enumerable.Range(0, _reservesAt - _branchesAt).Where(i => !_network.Branches[i].Open)
+            .Select(i => new GridElement(_network.FirstBranch + i, _branchesAt + i, 1, true)),
             .. _network.Responses.Select((response, i) => new GridElement(_network.FirstResponse + i, _reservesAt + i, response.Share, false)),
         ];
     }

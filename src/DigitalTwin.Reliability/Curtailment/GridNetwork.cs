@@ -17,14 +17,16 @@ internal sealed class GridNetwork
                 new Line(BusIndex[branch.From], BusIndex[branch.To], 1 / branch.Reactance, branch.Rating?.Megawatts ?? double.PositiveInfinity, branch.Open)),
         ];
         var ends = Branches.Index()
-            .SelectMany(branch => new[] { (Bus: branch.Item.From, branch.Index, Other: branch.Item.To), (Bus: branch.Item.To, branch.Index, Other: branch.Item.From) })
+            .SelectMany(branch =>
+                new[] { (Bus: branch.Item.From, branch.Index, Other: branch.Item.To), (Bus: branch.Item.To, branch.Index, Other: branch.Item.From) })
             .ToLookup(end => end.Bus, end => (end.Index, end.Other));
         BranchesAt = [.. Enumerable.Range(0, BusCount).Select(bus => ends[bus].ToArray())];
         Generators = [.. grid.Generators.Select(generator => (BusIndex[generator.Bus], generator.Capacity.Megawatts))];
         Loads = [.. grid.Loads.Select(load => (BusIndex[load.Bus], load.Priority))];
         LoadsAt = Enumerable.Range(0, Loads.Length).ToLookup(load => Loads[load].Bus);
         var loadIndex = grid.Loads.Index().ToDictionary(load => load.Item.Id, load => load.Index);
-        Responses = [.. grid.DemandResponse.Select(response => ((response.Loads.Count > 0 ? response.Loads.Select(id => loadIndex[id]) : loadIndex.Values).ToArray(), response.Share))];
+        Responses = [.. grid.DemandResponse.Select(response =>
+            ((response.Loads.Count > 0 ? response.Loads.Select(id => loadIndex[id]) : loadIndex.Values).ToArray(), response.Share))];
 
         FirstBranch = ictCount;
         FirstGenerator = FirstBranch + Branches.Length;

@@ -14,8 +14,11 @@ internal sealed class Island(int[] buses, Line[] lines, IslandLoad[] loads)
     private const double Tolerance = 1e-9;
     private const int MostCuts = 24;
 
-    private readonly TrialDispatch? _trial = lines.Any(line => double.IsFinite(line.RatingMw)) ? new TrialDispatch(new EliminationOrder(buses.Length, lines)) : null;
-    private readonly int[][] _lowestPriorityFirst = [.. loads.Index().GroupBy(load => load.Item.Priority, load => load.Index).OrderBy(group => group.Key).Select(group => group.ToArray())];
+    private readonly TrialDispatch? _trial = lines.Any(line => double.IsFinite(line.RatingMw))
+        ? new TrialDispatch(new EliminationOrder(buses.Length, lines))
+        : null;
+    private readonly int[][] _lowestPriorityFirst =
+        [.. loads.Index().GroupBy(load => load.Item.Priority, load => load.Index).OrderBy(group => group.Key).Select(group => group.ToArray())];
     private readonly List<Cut> _cuts = [];
     private readonly Cut _copperPlate = new(Vectors.Ones(buses.Length), 0);
     private readonly double[] _supply = new double[buses.Length];

@@ -29,7 +29,9 @@ internal sealed class SheddingProgram : IDisposable
             Injection(bus, capacity);
         }
 
-        var angles = supply.Select((_, bus) => bus == 0 ? _solver.MakeNumVar(0, 0, "") : _solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "")).ToArray();
+        var angles = supply.Select((_, bus) => bus == 0
+            ? _solver.MakeNumVar(0, 0, "")
+            : _solver.MakeNumVar(double.NegativeInfinity, double.PositiveInfinity, "")).ToArray();
         foreach (var line in lines)
         {
             var flow = _solver.MakeNumVar(-line.RatingMw, line.RatingMw, "");

@@ -120,6 +120,7 @@ internal sealed class TrialDispatch
         var factors = new double[_angles.Length];
         (factors[line.From], factors[line.To]) = (line.Susceptance, -line.Susceptance);
         Flow.Solve(factors);
-        return (factors, [.. Enumerable.Range(0, factors.Length).Where(bus => Flow.ReferenceOf[bus] == Flow.ReferenceOf[line.From]).OrderBy(bus => factors[bus])]);
+        return (factors, [.. Enumerable.Range(0, factors.Length)
+            .Where(bus => Flow.ReferenceOf[bus] == Flow.ReferenceOf[line.From]).OrderBy(bus => factors[bus])]);
     }
 }

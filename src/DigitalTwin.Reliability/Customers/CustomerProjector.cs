@@ -40,7 +40,8 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
             EensMwh = whole.EensMwh,
             Loads = [.. loads.Select(load => Of(_network.Loads[load].Part.Id, load, [load]))],
             Microgrids = _network.MicrogridCount == 0 ? null
-                : [.. _network.System.Microgrids.Select((microgrid, area) => Of(microgrid.Id, loads.Length + area, loads.Where(load => _network.AreaOf(load) == area)))],
+                : [.. _network.System.Microgrids.Select((microgrid, area) =>
+                    Of(microgrid.Id, loads.Length + area, loads.Where(load => _network.AreaOf(load) == area)))],
         };
         return (adequacy, report);
     }

@@ -43,12 +43,15 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
         {
             Microgrids = Areas(_network.System.Microgrids, 0),
             Feeders = Areas(_network.System.Feeders, _network.MicrogridCount),
-            LoadPoints = [.. _network.Loads.Select((load, i) => new LoadPointIndices(load.Part.Id, OfLoad(i, Interruptions), OfLoad(i, Hours), OfLoad(i, Energy)))],
-            Spread = [.. ((double[])[0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1]).Select(share => new YearQuantile(share, sorted[(int)Math.Ceiling(share * years) - 1]))],
+            LoadPoints = [.. _network.Loads.Select((load, i) =>
+                new LoadPointIndices(load.Part.Id, OfLoad(i, Interruptions), OfLoad(i, Hours), OfLoad(i, Energy)))],
+            Spread = [.. ((double[])[0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 1])
+                .Select(share => new YearQuantile(share, sorted[(int)Math.Ceiling(share * years) - 1]))],
             Convergence = [.. Convergence(total.Series[0])],
             Sampling = report,
         };
-        Figure[] figures = [new(Figure.Ens, null), new(Figure.Saifi, null), new(Figure.Saidi, null), .. _network.System.Microgrids.Select(microgrid => new Figure(Figure.Ens, microgrid.Id))];
+        Figure[] figures = [new(Figure.Ens, null), new(Figure.Saifi, null), new(Figure.Saidi, null),
+            .. _network.System.Microgrids.Select(microgrid => new Figure(Figure.Ens, microgrid.Id))];
         return (indices, figures.Zip(total.Series.Select((series, i) => i is 1 or 2 ? series.ConvertAll(sum => sum / customers) : series)).ToDictionary());
     }
 
@@ -66,7 +69,8 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
         }
     }
 
-    private long Customers(int area) => _network.Loads.Where((_, load) => area == _places.Whole || _network.AreaOf(load) == area).Sum(load => (long)load.Part.Customers);
+    private long Customers(int area) =>
+        _network.Loads.Where((_, load) => area == _places.Whole || _network.AreaOf(load) == area).Sum(load => (long)load.Part.Customers);
 
     // What was never seen is taken to be as large as the most that was lost in any year.
     private Estimate Mean(CustomerSums sums, int cell, long years) => scenario.RandomVariables.Length == 0
@@ -78,7 +82,8 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
         var perCustomer = 1.0 / Math.Max(1, Customers(area));
         Estimate Of(int figure, int level = -1) => Mean(sums, _places.OfArea(area, level) + figure, years);
         EnergyByMode Modes(int level) => new(Of(ByMode, level), Of(ByMode + 1, level), Of(ByMode + 2, level), Of(ByMode + 3, level));
-        var levels = _network.Segments.Where((_, load) => area == _places.Whole || _network.AreaOf(load) == area).SelectMany(own => own).Select(segment => segment.Level).Distinct().Order();
+        var levels = _network.Segments.Where((_, load) => area == _places.Whole || _network.AreaOf(load) == area)
+            .SelectMany(own => own).Select(segment => segment.Level).Distinct().Order();
         var saidi = Of(Hours).Times(perCustomer);
         return new CustomerIndices
         {
@@ -90,7 +95,8 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
             EnsMwhPerYear = Of(Energy),
             InterruptionCostPerYear = Of(Cost),
             EnsByMode = Modes(-1),
-            Segments = [.. levels.Select(level => new SegmentIndices(_network.Costs[level], Of(Energy, level), Modes(level), Of(Ibgc, level), Of(Sber, level)))],
+            Segments = [.. levels.Select(level =>
+                new SegmentIndices(_network.Costs[level], Of(Energy, level), Modes(level), Of(Ibgc, level), Of(Sber, level)))],
         };
     }
 

@@ -30,7 +30,8 @@ internal sealed class FeederPath
         // In the steady state, the time since a failure is distributed like the time until its repair.
         var ageKey = RandomStream.KeyOf(seed, "\nage");
         _downFor = component => scenario.IsLongRun
-            ? -Math.Log(1 - new RandomStream(ageKey + (ulong)component, _sample).Next()) * (scenario.Model.Components[component].Outage.Mttr?.Hours ?? Duration.HoursPerYear)
+            ? -Math.Log(1 - new RandomStream(ageKey + (ulong)component, _sample)
+                .Next()) * (scenario.Model.Components[component].Outage.Mttr?.Hours ?? Duration.HoursPerYear)
             : scenario.DownFor(component);
     }
 
@@ -39,7 +40,9 @@ internal sealed class FeederPath
     public void Play(long sample, ILossObserver observer)
     {
         _walker.Start(_sample = sample);
-        _chances.Start(sample, _scenario.LocalTime is { } start ? (start - new DateTime(start.Year, 1, 1)).TotalHours : _scenario.IsLongRun ? sample * Duration.HoursPerYear : 0);
+        _chances.Start(sample, _scenario.LocalTime is { } start ? (start - new DateTime(start.Year, 1, 1)).TotalHours
+            : _scenario.IsLongRun ? sample * Duration.HoursPerYear
+            : 0);
         AdvanceTo(0);
         _switching.Begin(_walker.State, _downFor, 0);
         _history.Clear();

@@ -34,24 +34,30 @@ internal sealed class MicrogridAssessor
         var (mode, isPartial) = (_now.MicrogridModes[area], zones.DistinctBy(zone => _now.Modes[zone]).Count() > 1);
         bool Explains(IEnumerable<int> faults) => With(faults) is var then && zones.All(zone => then.Modes[zone] == _now.Modes[zone]);
         int[] faults = [.. Enumerable.Range(0, _network.FaultZones.Length).Where(component => !Mode.Works(_scenario.Start[component]))];
-        var causes = Explains([]) ? [] : faults.Take(MostFaults).Aggregate(faults, (kept, fault) => kept.Except([fault]).ToArray() is var fewer && Explains(fewer) ? fewer : kept);
+        var causes = Explains([])
+            ? []
+            : faults.Take(MostFaults).Aggregate(faults, (kept, fault) => kept.Except([fault]).ToArray() is var fewer && Explains(fewer) ? fewer : kept);
         var stores = _network.Stores.Index().Where(store => zones.Contains(store.Item.Zone)).ToArray();
         var name = microgrid.Name ?? microgrid.Id;
-        return new MicrogridAssessment(microgrid.Id, name, mode, causes.Length > 0, Reason(name, area, mode, isPartial, causes), [.. causes.Select(cause => _scenario.Model.Components[cause].Id)])
+        return new MicrogridAssessment(microgrid.Id, name, mode, causes.Length > 0,
+            Reason(name, area, mode, isPartial, causes), [.. causes.Select(cause => _scenario.Model.Components[cause].Id)])
         {
             IsPartial = isPartial,
             ShedMw = ShedMw.Where(load => _network.AreaOf(load.Key) == area).Sum(load => load.Value),
             Storage = stores.Length == 0 ? null : new StoredEnergy(
-                stores.Sum(store => Charge(store.Index)), stores.Sum(store => store.Item.Part.CapacityMwh), stores.All(store => _scenario.Known(store.Item.Index)?.Readings.Charge is not null)),
+                stores.Sum(store => Charge(store.Index)), stores.Sum(store => store.Item.Part.CapacityMwh),
+                    stores.All(store => _scenario.Known(store.Item.Index)?.Readings.Charge is not null)),
             Endurance = _now.Groups.Any(group => group.Loads.Any(load => _network.AreaOf(load.Load) == area))
                 ? new Endurance(Lasts(area, 0), Lasts(area, Math.Min(_network.CriticalCost, DearestIn(area))), SearchedHours)
                 : null,
         };
     }
 
-    private double DearestIn(int area) => _network.Loads.Where((_, load) => _network.AreaOf(load) == area).SelectMany(load => load.Part.Segments).Max(segment => segment.Cost);
+    private double DearestIn(int area) =>
+        _network.Loads.Where((_, load) => _network.AreaOf(load) == area).SelectMany(load => load.Part.Segments).Max(segment => segment.Cost);
 
-    private double Charge(int store) => _scenario.Known(_network.Stores[store].Index)?.Readings.Charge * _network.Stores[store].Part.CapacityMwh ?? _playback.Dispatcher.Charge(store, 0);
+    private double Charge(int store) =>
+        _scenario.Known(_network.Stores[store].Index)?.Readings.Charge * _network.Stores[store].Part.CapacityMwh ?? _playback.Dispatcher.Charge(store, 0);
 
     private Configuration With(IEnumerable<int> faults)
     {
@@ -80,7 +86,8 @@ internal sealed class MicrogridAssessor
             _ when mode == OperatingMode.Shutdown => "it is cut off from every source",
             _ => "it is cut off from the supply",
         };
-        var named = causes.Take(3).Select(cause => $"{_scenario.Model.Components[cause].Describe()} is {(_scenario.Start[cause] == Mode.Down ? "down" : "corrupt")}");
+        var named = causes.Take(3)
+            .Select(cause => $"{_scenario.Model.Components[cause].Describe()} is {(_scenario.Start[cause] == Mode.Down ? "down" : "corrupt")}");
         return $"{(isPartial ? $"Part of {name}" : name)} {state}{(causes.Length == 0 ? "" : $": {string.Join(" and ", named)}{(causes.Length > 3 ? $", with {causes.Length - 3} more" : "")}, so {why}")}.";
     }
 
@@ -95,12 +102,15 @@ internal sealed class MicrogridAssessor
         var stores = all.Stores.Where(store => group.Owners[store.Node] == area).ToArray();
         for (var slot = 0; slot < hours.Length; slot++)
         {
-            var problem = new DispatchProblem(1, [Step], [new(0, [sources.Sum(source => source.MostMw[slot])], [0])], stores, [new(0, 0, 1, [demands.Sum(demand => demand.Mw[slot])])], []);
+            var problem = new DispatchProblem(1, [Step], [new(0, [sources.Sum(source => source.MostMw[slot])], [0])],
+                stores, [new(0, 0, 1, [demands.Sum(demand => demand.Mw[slot])])], []);
             var schedule = Strategies.ByRule(problem);
             if (schedule.Shed[0][0] > 0)
             {
                 var given = schedule.Discharging.Sum(row => row[0]);
-                return Step * (slot + (given + schedule.Shed[0][0] <= stores.Sum(store => store.Part.Power.Megawatts) ? given / (given + schedule.Shed[0][0]) : 0));
+                return Step * (slot + (given + schedule.Shed[0][0] <= stores.Sum(store => store.Part.Power.Megawatts)
+                    ? given / (given + schedule.Shed[0][0])
+                    : 0));
             }
 
             stores = [.. stores.Select((store, i) => store with { ChargeMwh = store.ChargeMwh + (Step * schedule.Filling(problem, i, 0)) })];

@@ -53,7 +53,8 @@ internal sealed class YearLedger : ILossObserver
     {
         _network = network;
         (_cells, _outages) = (new double[OfLoad(network.Loads.Length)], new (double, double)[network.Loads.Length]);
-        Kept = [OfArea(Whole) + Energy, OfArea(Whole) + Interruptions, OfArea(Whole) + Hours, .. Enumerable.Range(0, network.MicrogridCount).Select(area => OfArea(area) + Energy)];
+        Kept = [OfArea(Whole) + Energy, OfArea(Whole) + Interruptions, OfArea(Whole) + Hours,
+            .. Enumerable.Range(0, network.MicrogridCount).Select(area => OfArea(area) + Energy)];
     }
 
     public int Whole => _network.AreaCount;

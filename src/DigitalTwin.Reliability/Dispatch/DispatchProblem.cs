@@ -20,7 +20,8 @@ internal sealed record Demand(int Node, int Level, double Cost, double[] Mw, int
 
 /// <summary>The constraints that every dispatch shares: Barani's eq. 2–12 and 14–17, and Farzin's eq. 4–16.</summary>
 /// <param name="Hours">Of each slot.</param>
-internal sealed record DispatchProblem(int Nodes, double[] Hours, Source[] Sources, Store[] Stores, Demand[] Demands, (int From, int To, double RatingMw)[] Lines)
+internal sealed record DispatchProblem(int Nodes, double[] Hours, Source[] Sources,
+    Store[] Stores, Demand[] Demands, (int From, int To, double RatingMw)[] Lines)
 {
     // Small enough to decide nothing but ties: use free energy first, store a surplus, and do not cycle storage for nothing.
     public const double Trifle = 0.01;
@@ -42,7 +43,9 @@ internal sealed record DispatchProblem(int Nodes, double[] Hours, Source[] Sourc
         double[] Scaled(int profile, double scale)
         {
             var after = 0.0;
-            var factors = curves.TryGetValue(profile, out var known) ? known : curves[profile] = Array.ConvertAll(hours, length => timetable.Mean(profile, start, (after += length) - length, length));
+            var factors = curves.TryGetValue(profile, out var known)
+                ? known
+                : curves[profile] = Array.ConvertAll(hours, length => timetable.Mean(profile, start, (after += length) - length, length));
             return Array.ConvertAll(factors, factor => factor * scale);
         }
 
@@ -64,7 +67,9 @@ internal sealed record DispatchProblem(int Nodes, double[] Hours, Source[] Sourc
             {
                 var key = (node, level, isFirm ? load : -1);
                 var cost = isFirm ? network.Loads[load].Part.Segments.Sum(segment => segment.Share * segment.Cost) : network.Costs[level];
-                var sum = (demands.TryGetValue(key, out var known) ? known : demands[key] = new Demand(node, level, cost, new double[hours.Length], key.Item3)).Mw;
+                var sum = (demands.TryGetValue(key, out var known)
+                    ? known
+                    : demands[key] = new Demand(node, level, cost, new double[hours.Length], key.Item3)).Mw;
                 for (var slot = 0; slot < sum.Length; slot++)
                 {
                     sum[slot] += share * mw[slot];
@@ -94,14 +99,16 @@ internal sealed record Schedule(double[][] Output, double[][] Charging, double[]
     public static Schedule Blank(DispatchProblem problem)
     {
         double[][] Rows(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[problem.Hours.Length])];
-        return new Schedule(Rows(problem.Sources.Length), Rows(problem.Stores.Length), Rows(problem.Stores.Length), Rows(problem.Demands.Length), Rows(problem.Lines.Length));
+        return new Schedule(Rows(problem.Sources.Length), Rows(problem.Stores.Length),
+            Rows(problem.Stores.Length), Rows(problem.Demands.Length), Rows(problem.Lines.Length));
     }
 
     /// <summary>Puts the schedules of single nodes together.</summary>
     public static Schedule OfEachAlone(DispatchProblem problem, Func<int, Schedule> solve)
     {
         var own = Enumerable.Range(0, problem.Nodes).Select(solve).ToArray();
-        double[][] Rows(IEnumerable<int> nodes, Func<Schedule, double[][]> rows) => new int[problem.Nodes] is var taken ? [.. nodes.Select(node => rows(own[node])[taken[node]++])] : [];
+        double[][] Rows(IEnumerable<int> nodes, Func<Schedule, double[][]> rows) =>
+            new int[problem.Nodes] is var taken ? [.. nodes.Select(node => rows(own[node])[taken[node]++])] : [];
         var stores = problem.Stores.Select(store => store.Node);
         return new Schedule(
             Rows(problem.Sources.Select(source => source.Node), one => one.Output),

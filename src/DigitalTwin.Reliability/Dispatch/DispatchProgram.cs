@@ -49,19 +49,22 @@ internal sealed class DispatchProgram : IDisposable
             }
         }
 
-        double[][] Read(IEnumerable<Unknown[]> rows) => [.. rows.Select(row => Array.ConvertAll(row, unknown => unknown.SolutionValue() is var mw && Math.Abs(mw) > Schedule.Rounding ? mw : 0))];
+        double[][] Read(IEnumerable<Unknown[]> rows) =>
+            [.. rows.Select(row => Array.ConvertAll(row, unknown => unknown.SolutionValue() is var mw && Math.Abs(mw) > Schedule.Rounding ? mw : 0))];
         do
         {
             Optimise();
         }
         while (DropFirmLoad(shed));
-        return new Schedule(Read(output), Read(stores.Select(store => store.Charging)), Read(stores.Select(store => store.Discharging)), Read(shed), Read(flows));
+        return new Schedule(Read(output), Read(stores.Select(store => store.Charging)),
+            Read(stores.Select(store => store.Discharging)), Read(shed), Read(flows));
     }
 
     private void Optimise()
     {
         _solver.SetSolverSpecificParametersAsString("use_preprocessing: false use_dual_simplex: true use_scaling: false initial_basis: NONE");
-        if (_solver.Solve() != Solver.ResultStatus.OPTIMAL && (!_solver.SetSolverSpecificParametersAsString("") || _solver.Solve() is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE)))
+        if (_solver.Solve() != Solver.ResultStatus.OPTIMAL
+            && (!_solver.SetSolverSpecificParametersAsString("") || _solver.Solve() is not (Solver.ResultStatus.OPTIMAL or Solver.ResultStatus.FEASIBLE)))
         {
             throw new InvalidOperationException("The solver found no dispatch. Check the microgrids' costs and capacities for extreme numbers.");
         }
@@ -98,9 +101,12 @@ internal sealed class DispatchProgram : IDisposable
         foreach (var (slot, hours) in _problem.Hours.Index())
         {
             var isFixed = _problem.EndsAsItBegan && slot == charging.Length - 1;
-            var charge = _solver.MakeNumVar(isFixed ? store.ChargeMwh : Math.Min(part.LeastMwh, store.ChargeMwh), isFixed ? store.ChargeMwh : part.CapacityMwh, "");
+            var charge = _solver.MakeNumVar(isFixed ? store.ChargeMwh
+                : Math.Min(part.LeastMwh, store.ChargeMwh), isFixed ? store.ChargeMwh
+                : part.CapacityMwh, "");
             var known = before is null ? store.ChargeMwh : 0;
-            Row(known, known, [(charge, 1), (charging[slot], -hours * part.Efficiency), (discharging[slot], hours / part.Efficiency), .. before is null ? [] : new[] { (before, -1.0) }]);
+            Row(known, known, [(charge, 1), (charging[slot], -hours * part.Efficiency),
+                (discharging[slot], hours / part.Efficiency), .. before is null ? [] : new[] { (before, -1.0) }]);
             before = charge;
         }
 
@@ -126,7 +132,9 @@ internal sealed class DispatchProgram : IDisposable
     }
 
     private Constraint[] Balances(int node) =>
-        _balances.TryGetValue(node, out var known) ? known : _balances[node] = Array.ConvertAll(_problem.Hours, _ => _solver.MakeConstraint(0, double.PositiveInfinity));
+        _balances.TryGetValue(node, out var known)
+            ? known
+            : _balances[node] = Array.ConvertAll(_problem.Hours, _ => _solver.MakeConstraint(0, double.PositiveInfinity));
 
     private Unknown[] Each(int node, double sign, Func<int, (double Least, double Most, double Cost)> inSlot)
     {

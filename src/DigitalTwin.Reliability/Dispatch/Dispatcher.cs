@@ -54,7 +54,8 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
     {
         var ((mwh, at), part) = (_charges[store], network.Stores[store].Part);
         var reach = (hours - at) * part.Power.Megawatts;
-        return hours <= at + Instant ? mwh : Math.Clamp(NormalDay.Around(network, timetable, hours).Charge(store, timetable.TimeOfDay(hours)), mwh - (reach / part.Efficiency), mwh + (reach * part.Efficiency));
+        return hours <= at + Instant ? mwh : Math.Clamp(NormalDay.Around(network, timetable, hours).Charge(store, timetable.TimeOfDay(hours)),
+            mwh - (reach / part.Efficiency), mwh + (reach * part.Efficiency));
     }
 
     /// <param name="history">The first may begin before <paramref name="from"/>, and the last lasts for ever.</param>
@@ -88,7 +89,8 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
     private void Follow(List<(double From, Configuration Now)> history, int i, Group group, double from, double to, ILossObserver observer)
     {
         bool Holds(Configuration now) => Array.Exists(now.Groups, other => other.Key == group.Key);
-        double Until(Func<Configuration, bool> holds) => history.FindIndex(i, step => !holds(step.Now)) is var next and >= 0 ? history[next].From : double.PositiveInfinity;
+        double Until(Func<Configuration, bool> holds) =>
+            history.FindIndex(i, step => !holds(step.Now)) is var next and >= 0 ? history[next].From : double.PositiveInfinity;
         if (i > 0 && Holds(history[i - 1].Now))
         {
             return;
@@ -99,7 +101,8 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
         for (var hours = Math.Max(from, history[i].From); hours < end - Instant / 2;)
         {
             var first = timetable.RestOfSlot(hours);
-            if (group.Mode == OperatingMode.Normal && !IsOverloaded(group, load => timetable.DemandMw[load] * timetable.Mean(network.Loads[load].Profile, hours, 0, first)))
+            if (group.Mode == OperatingMode.Normal
+                && !IsOverloaded(group, load => timetable.DemandMw[load] * timetable.Mean(network.Loads[load].Profile, hours, 0, first)))
             {
                 hours += first;
                 continue;
@@ -107,9 +110,11 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
 
             var isRolling = _settings.Scheme != OutageScheme.Predictive && group.Mode != OperatingMode.Normal;
             var ahead = isRolling ? _settings.Horizon.Hours - timetable.Slot
-                : Predicts && group.Mode != OperatingMode.Normal && hours >= onset + _settings.FirstPrediction.Hours - Instant ? Math.Min(LongestPlan, Math.Min(restored, to + Overlook) - hours) - first
+                : Predicts && group.Mode != OperatingMode.Normal && hours >= onset + _settings.FirstPrediction.Hours - Instant
+                    ? Math.Min(LongestPlan, Math.Min(restored, to + Overlook) - hours) - first
                 : (double?)null;
-            foreach (var period in Plan(group, hours, ahead is { } more ? 1 + (int)Math.Max(0, Math.Ceiling((more / timetable.Slot) - Instant)) : 0, isRolling).TakeWhile(_ => hours < end - Instant / 2))
+            foreach (var period in Plan(group, hours, ahead is { } more ? 1 + (int)Math.Max(0, Math.Ceiling((more / timetable.Slot) - Instant)) : 0, isRolling)
+                .TakeWhile(_ => hours < end - Instant / 2))
             {
                 Apply(group, period, hours, hours = Math.Min(end, hours + period.Hours), observer);
             }
@@ -130,7 +135,8 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
 
         for (var i = 0; i < group.Loads.Length; i++)
         {
-            if (period.ShedShares[i] is { } shares && new Loss(group.Loads[i].Load, from, to, Energy(group.Loads[i].Load, from, to), shares, group.Mode) is var loss && loss.Share(network) > 0)
+            if (period.ShedShares[i] is { } shares
+                && new Loss(group.Loads[i].Load, from, to, Energy(group.Loads[i].Load, from, to), shares, group.Mode) is var loss && loss.Share(network) > 0)
             {
                 observer.Lost(loss);
             }
@@ -145,8 +151,10 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
         double Before(int unit) => network.Units[unit].Part.Ramp is null ? 0
             : start <= _outputs[unit].At + Instant ? _outputs[unit].Mw
             : NormalDay.Around(network, timetable, start).Output(unit, timetable.TimeOfDay(start));
-        var (charges, before) = (Array.ConvertAll(group.Stores, one => Math.Round(Charge(one.Store, start), 9)), Array.ConvertAll(group.Units, one => Math.Round(Before(one.Unit), 9)));
-        var key = charges.Concat(before).Append(slots).Select((value, i) => StateKey.Of(int.MaxValue - i, BitConverter.DoubleToInt64Bits(value))).Aggregate(group.Key ^ timetable.KeyAt(start), (all, one) => all ^ one);
+        var (charges, before) = (Array.ConvertAll(group.Stores, one => Math.Round(Charge(one.Store, start), 9)),
+            Array.ConvertAll(group.Units, one => Math.Round(Before(one.Unit), 9)));
+        var key = charges.Concat(before).Append(slots).Select((value, i) => StateKey.Of(int.MaxValue - i, BitConverter.DoubleToInt64Bits(value)))
+            .Aggregate(group.Key ^ timetable.KeyAt(start), (all, one) => all ^ one);
         if (Remembers && network.Plans.Find(key) is { } known)
         {
             return known;
@@ -154,14 +162,18 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
 
         double[] hours = [timetable.RestOfSlot(start), .. Enumerable.Repeat(timetable.Slot, Math.Max(0, slots - 1))];
         var problem = DispatchProblem.Of(network, timetable, group, start, hours, charges, before) with { TransferCost = _settings.TransferCost };
-        var schedule = slots == 0 ? Strategies.Cautious(problem) : _settings.Scheme == OutageScheme.Hierarchical ? Strategies.Hierarchical(problem) : DispatchProgram.Solve(problem);
+        var schedule = slots == 0 ? Strategies.Cautious(problem)
+            : _settings.Scheme == OutageScheme.Hierarchical ? Strategies.Hierarchical(problem)
+            : DispatchProgram.Solve(problem);
         Period[] periods = [.. Enumerable.Range(0, isRolling ? 1 : hours.Length).Select(slot => Period.Of(network, group, problem, schedule, slot))];
         return Remembers ? network.Plans.Keep(key, periods) : periods;
     }
 
-    private double Energy(int load, double from, double to) => timetable.DemandMw[load] * timetable.Mean(network.Loads[load].Profile, from, 0, to - from) * (to - from);
+    private double Energy(int load, double from, double to) =>
+        timetable.DemandMw[load] * timetable.Mean(network.Loads[load].Profile, from, 0, to - from) * (to - from);
 
-    private bool CanOverload(Group group) => _canOverload.TryGetValue(group.Key, out var known) ? known : _canOverload[group.Key] = IsOverloaded(group, timetable.PeakMw);
+    private bool CanOverload(Group group) =>
+        _canOverload.TryGetValue(group.Key, out var known) ? known : _canOverload[group.Key] = IsOverloaded(group, timetable.PeakMw);
 
     // False proves that the supplies, and each node's own fuelled units, can serve everything.
     private bool IsOverloaded(Group group, Func<int, double> demandMw)

@@ -19,9 +19,11 @@ internal sealed class NormalDay
         switching.Begin(healthy, _ => 0, 0);
         foreach (var group in switching.At(0, healthy, ControlState.Of(network, healthy)).Groups.Where(group => group.Mode == OperatingMode.Normal))
         {
-            var problem = DispatchProblem.Of(network, timetable, group, midnight, [.. Enumerable.Repeat(_slot, slots)], [.. group.Stores.Select(one => _charges[one.Store][0])], null);
+            var problem = DispatchProblem.Of(network, timetable, group, midnight,
+                [.. Enumerable.Repeat(_slot, slots)], [.. group.Stores.Select(one => _charges[one.Store][0])], null);
             problem = problem with { Sources = problem.Sources[..group.Units.Length] };
-            double[] prices = [.. Enumerable.Range(0, slots).Select(slot => network.System.Dispatch.Price * timetable.Mean(network.PriceProfile, midnight, slot * _slot, _slot))];
+            double[] prices = [.. Enumerable.Range(0, slots)
+                .Select(slot => network.System.Dispatch.Price * timetable.Mean(network.PriceProfile, midnight, slot * _slot, _slot))];
             var schedule = Solve(problem, prices, group.Bottlenecks);
             foreach (var (i, (store, _)) in group.Stores.Index())
             {
@@ -35,7 +37,8 @@ internal sealed class NormalDay
         }
     }
 
-    public static NormalDay Around(FeederNetwork network, Timetable timetable, double instant) => instant - timetable.TimeOfDay(instant) is var midnight && timetable.KeyAt(midnight) is var key
+    public static NormalDay Around(FeederNetwork network, Timetable timetable, double instant) =>
+        instant - timetable.TimeOfDay(instant) is var midnight && timetable.KeyAt(midnight) is var key
         ? network.Days.Find(key) ?? network.Days.Keep(key, new NormalDay(network, timetable, midnight))
         : null!;
 
@@ -46,7 +49,8 @@ internal sealed class NormalDay
     public static Schedule Solve(DispatchProblem problem, double[] prices, (double RatingMw, int[] Nodes)[] bottlenecks)
     {
         double[] All(double value) => [.. prices.Select(_ => value)];
-        Source[] markets = [.. Enumerable.Range(0, problem.Nodes).Select(node => new Source(node, All(1e6), [.. prices.Select(price => price + DispatchProblem.Trifle)]) { LeastMw = All(-1e6) })];
+        Source[] markets = [.. Enumerable.Range(0, problem.Nodes)
+            .Select(node => new Source(node, All(1e6), [.. prices.Select(price => price + DispatchProblem.Trifle)]) { LeastMw = All(-1e6) })];
         problem = problem with { Sources = [.. problem.Sources, .. markets], EndsAsItBegan = true, StoredValue = 0 };
         var own = new Schedule?[problem.Nodes];
         for (var round = 1; ; round++)
@@ -71,7 +75,9 @@ internal sealed class NormalDay
         }
     }
 
-    public double Charge(int store, double timeOfDay) => (int)(timeOfDay / _slot) is var slot ? double.Lerp(_charges[store][slot], _charges[store][slot + 1], (timeOfDay / _slot) - slot) : 0;
+    public double Charge(int store, double timeOfDay) => (int)(timeOfDay / _slot) is var slot
+        ? double.Lerp(_charges[store][slot], _charges[store][slot + 1], (timeOfDay / _slot) - slot)
+        : 0;
 
     public double Output(int unit, double timeOfDay) => _outputs[unit][(int)(timeOfDay / _slot)];
 }

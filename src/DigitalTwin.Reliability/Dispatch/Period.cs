@@ -12,7 +12,9 @@ internal sealed record Period(double Hours, double[] OutputMw, double[] FillingM
         Dictionary<(int Node, int FirmLoad), double[]> shares = [];
         foreach (var (demand, shed) in problem.Demands.Zip(schedule.Shed).Where(one => one.Second[slot] > 0))
         {
-            var own = shares.TryGetValue((demand.Node, demand.FirmLoad), out var known) ? known : shares[(demand.Node, demand.FirmLoad)] = new double[network.Costs.Length];
+            var own = shares.TryGetValue((demand.Node, demand.FirmLoad), out var known)
+                ? known
+                : shares[(demand.Node, demand.FirmLoad)] = new double[network.Costs.Length];
             (demand.FirmLoad < 0 ? own.AsSpan(demand.Level, 1) : own).Fill(Math.Min(1, shed[slot] / demand.Mw[slot]));
         }
 
@@ -28,7 +30,8 @@ internal sealed record Period(double Hours, double[] OutputMw, double[] FillingM
     private static IEnumerable<Trade> TradesIn(DispatchProblem problem, Schedule schedule, int slot, int[] owners, double expensive)
     {
         var imports = owners.Select((_, node) => schedule.Import(problem, node, slot)).ToArray();
-        var demands = problem.Demands.Zip(schedule.Shed, (demand, shed) => (Demand: demand, Shed: shed[slot])).Where(one => one.Demand.FirmLoad < 0).OrderBy(one => one.Demand.Cost).ToArray();
+        var demands = problem.Demands.Zip(schedule.Shed, (demand, shed) => (Demand: demand, Shed: shed[slot]))
+            .Where(one => one.Demand.FirmLoad < 0).OrderBy(one => one.Demand.Cost).ToArray();
         var isExpensive = demands.Any(one => imports[one.Demand.Node] < -Schedule.Rounding && one.Shed > 0 && one.Demand.Cost >= expensive);
         foreach (var (demand, shed) in demands.Where(one => imports[one.Demand.Node] < 0).Reverse().ToArray())
         {

@@ -7,15 +7,18 @@ internal static class Strategies
     public static Schedule Cautious(DispatchProblem problem)
     {
         problem = WithStorageValued(problem);
-        var isPlain = problem is { Lines: [], Stores.Length: <= 1 } && problem.Demands.All(demand => demand.FirmLoad < 0 && demand.Cost > problem.Sources.Select(source => source.Cost[0]).DefaultIfEmpty().Max())
-            && problem.Sources.All(source => double.IsInfinity(source.RampMw) && problem.Stores.All(store => source.Cost[0] + store.Part.ChargeCost + DispatchProblem.Trifle < problem.StoredValue * store.Part.Efficiency));
+        var isPlain = problem is { Lines: [], Stores.Length: <= 1 }
+            && problem.Demands.All(demand => demand.FirmLoad < 0 && demand.Cost > problem.Sources.Select(source => source.Cost[0]).DefaultIfEmpty().Max())
+            && problem.Sources.All(source => double.IsInfinity(source.RampMw)
+                && problem.Stores.All(store => source.Cost[0] + store.Part.ChargeCost + DispatchProblem.Trifle < problem.StoredValue * store.Part.Efficiency));
         return isPlain ? ByRule(problem) : DispatchProgram.Solve(problem);
     }
 
     /// <summary>Stored energy is worth just less than the cheapest interruption that it could prevent.</summary>
     public static DispatchProblem WithStorageValued(DispatchProblem problem) => problem with
     {
-        StoredValue = Math.Max(0, 0.99 * problem.Stores.SelectMany(_ => problem.Demands, (store, demand) => (demand.Cost - problem.TransferCost - store.Part.DischargeCost) * store.Part.Efficiency).DefaultIfEmpty().Min()),
+        StoredValue = Math.Max(0, 0.99 * problem.Stores.SelectMany(_ => problem.Demands, (store, demand) =>
+            (demand.Cost - problem.TransferCost - store.Part.DischargeCost) * store.Part.Efficiency).DefaultIfEmpty().Min()),
     };
 
     /// <summary>The algorithm in Barani's appendix (eq. 24–41), for one slot. It ignores lines, ramps and firm loads.</summary>
@@ -28,7 +31,8 @@ internal static class Strategies
         double Reserve(Store store) => Math.Min(store.Part.Power.Megawatts, (store.ChargeMwh - store.Part.LeastMwh) * store.Part.Efficiency / hours);
         var unused = Share(capacity - load, stores, i => Room(problem.Stores[i]), schedule.Charging);
         var missing = Share(load - capacity, stores, i => Reserve(problem.Stores[i]), schedule.Discharging);
-        Share(capacity - unused, Enumerable.Range(0, problem.Sources.Length).OrderBy(i => problem.Sources[i].Cost[0]), i => problem.Sources[i].MostMw[0], schedule.Output);
+        Share(capacity - unused, Enumerable.Range(0, problem.Sources.Length).OrderBy(i => problem.Sources[i].Cost[0]), i =>
+            problem.Sources[i].MostMw[0], schedule.Output);
         Share(missing, Enumerable.Range(0, problem.Demands.Length).OrderBy(i => problem.Demands[i].Cost), i => problem.Demands[i].Mw[0], schedule.Shed);
         return schedule;
     }
@@ -37,7 +41,8 @@ internal static class Strategies
     public static Schedule Hierarchical(DispatchProblem problem)
     {
         var schedule = Schedule.OfEachAlone(problem, node => DispatchProgram.Solve(problem.Alone(node)));
-        double Spare(Source source, int i) => Math.Min(source.MostMw[0], double.IsNaN(source.BeforeMw) ? source.MostMw[0] : source.BeforeMw + source.RampMw) - schedule.Output[i][0];
+        double Spare(Source source, int i) =>
+            Math.Min(source.MostMw[0], double.IsNaN(source.BeforeMw) ? source.MostMw[0] : source.BeforeMw + source.RampMw) - schedule.Output[i][0];
         double Spared(Store store, int i)
         {
             // What it offers must not be needed at any time in its own plan.
@@ -49,7 +54,8 @@ internal static class Strategies
         Source[] offers =
         [
             .. problem.Sources.Select((source, i) => new Source(source.Node, [Math.Max(0, Spare(source, i))], source.Cost)),
-            .. problem.Stores.Select((store, i) => new Source(store.Node, [Math.Max(0, Spared(store, i))], [store.Part.DischargeCost + (20 * DispatchProblem.Trifle)])),
+            .. problem.Stores.Select((store, i) =>
+                new Source(store.Node, [Math.Max(0, Spared(store, i))], [store.Part.DischargeCost + (20 * DispatchProblem.Trifle)])),
         ];
         Demand[] needs = [.. problem.Demands.Select((demand, i) => demand with { Mw = [schedule.Shed[i][0]] })];
         if (problem.Lines.Length == 0 || needs.All(need => need.Mw[0] == 0))

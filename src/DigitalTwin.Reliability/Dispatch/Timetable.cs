@@ -71,11 +71,13 @@ internal sealed class Timetable
     {
         var (factor, usual) = (Mean(_network.Loads[load].Profile, hours, 0, 0), _network.Loads[load].Part.Demand.Megawatts);
         var scaled = demand is { } read && factor > 0 ? read.Megawatts / factor : usual;
-        _demandKey ^= StateKey.Of(load, BitConverter.DoubleToInt64Bits(DemandMw[load])) ^ StateKey.Of(load, BitConverter.DoubleToInt64Bits(DemandMw[load] = scaled));
+        _demandKey ^= StateKey.Of(load, BitConverter.DoubleToInt64Bits(DemandMw[load])) ^ StateKey.Of(
+            load, BitConverter.DoubleToInt64Bits(DemandMw[load] = scaled));
     }
 
     /// <summary>Over some hours that begin a while after an instant; 1 without a profile.</summary>
-    public double Mean(int profile, double instant, double after, double hours) => profile < 0 ? 1 : _network.Curves[profile].Mean(Place(profile, instant) + after, hours);
+    public double Mean(int profile, double instant, double after, double hours) =>
+        profile < 0 ? 1 : _network.Curves[profile].Mean(Place(profile, instant) + after, hours);
 
     public double Peak(int profile) => profile < 0 ? 1 : _network.Curves[profile].Peak;
 
@@ -96,7 +98,8 @@ internal sealed class Timetable
         return key;
     }
 
-    private static double Wrap(double hours, double period) => Math.Round(period * Ticks) is var whole ? ((Math.Round(hours * Ticks) % whole) + whole) % whole / Ticks : 0;
+    private static double Wrap(double hours, double period) =>
+        Math.Round(period * Ticks) is var whole ? ((Math.Round(hours * Ticks) % whole) + whole) % whole / Ticks : 0;
 
     private double Place(int profile, double instant) => Wrap(_offsets[profile] + instant, _network.Curves[profile].Period);
 }

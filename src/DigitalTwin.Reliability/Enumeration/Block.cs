@@ -77,7 +77,8 @@ internal sealed class Block
     }
 
     /// <summary>The states that can occur at any of the hours.</summary>
-    public Term[] Terms(double[] hours) => [.. States.Zip(Probabilities(hours), (state, chance) => new Term(state, chance)).Where(term => term.Probability.Max() > Vectors.Negligible)];
+    public Term[] Terms(double[] hours) =>
+        [.. States.Zip(Probabilities(hours), (state, chance) => new Term(state, chance)).Where(term => term.Probability.Max() > Vectors.Negligible)];
 
     /// <summary>The probability of going from one entry of <see cref="States"/> to another in the given time.</summary>
     public double[][] StepMatrix(double hours) =>
@@ -93,7 +94,8 @@ internal sealed class Block
 
     private static IEnumerable<int[]> Combinations(Scenario scenario, int[] variables) => variables.Aggregate(
         (IEnumerable<int[]>)[[]],
-        (partial, variable) => partial.SelectMany(head => scenario.Chain(variable).ReachableFrom(scenario.Start[variable]).Select(state => (int[])[.. head, state])));
+        (partial, variable) =>
+            partial.SelectMany(head => scenario.Chain(variable).ReachableFrom(scenario.Start[variable]).Select(state => (int[])[.. head, state])));
 
     private List<(int From, int To, double Rate)> JointRates(Scenario scenario, IndirectRates indirect)
     {

@@ -24,7 +24,8 @@ internal sealed class Enumerator(double[][][] factors, AdequacySums sums, Effort
         }
 
         var space = new StateSpace(scenario, instants);
-        var (mapper, table, sums) = (new StateMapper(scenario, space, instants), new PTable(scenario, instants), new AdequacySums(scenario.DemandMw.Length, instants));
+        var (mapper, table, sums) = (new StateMapper(scenario, space, instants),
+            new PTable(scenario, instants), new AdequacySums(scenario.DemandMw.Length, instants));
         var enumerator = new Enumerator(space.Factors, sums, effort);
         enumerator.Run(
             (departures, probability) =>

@@ -89,7 +89,8 @@ internal sealed record Instants(LoadSchedule Schedule, double[] Hours, double[] 
             var changes = scenario.RandomVariables.Where(variable => variable < scenario.Model.Graph.Count)
                 .SelectMany(variable => scenario.Chain(variable).ReachableFrom(scenario.Start[variable]).Skip(1).Select(state => (variable, state))).ToArray();
             var spells = changes.Where(change => Mode.Works(change.state)).Take(30).ToArray();
-            foreach (var trial in changes.Select(change => new[] { change }).Concat(spells.SelectMany(first => spells.Select(second => new[] { first, second }))).Append(spells))
+            foreach (var trial in changes.Select(change => new[] { change })
+                .Concat(spells.SelectMany(first => spells.Select(second => new[] { first, second }))).Append(spells))
             {
                 int[] state = [.. scenario.Start];
                 Array.ForEach(trial, change => state[change.variable] = change.state);

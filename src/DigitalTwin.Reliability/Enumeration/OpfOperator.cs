@@ -49,7 +49,9 @@ internal sealed class OpfOperator(Scenario scenario, Instants instants)
             Array.ForEach(mix, entry => Add(condition, entry));
         }
 
-        return _sums[_system].Loss == 0 ? [] : [.. _sums.Select((sum, subject) => new Exposure(subject, sum.Loss, sum.Mw)).Where(exposure => exposure.Loss > 0)];
+        return _sums[_system].Loss == 0
+            ? []
+            : [.. _sums.Select((sum, subject) => new Exposure(subject, sum.Loss, sum.Mw)).Where(exposure => exposure.Loss > 0)];
     }
 
     private Shed? Add(GridCondition condition, (int Pattern, double Share) entry)
@@ -76,7 +78,8 @@ internal sealed class OpfOperator(Scenario scenario, Instants instants)
 
         var index = (low.Index + high.Index) / 2;
         var middle = (Index: index, Shed: Add(condition, instants.Mixes[0][index]));
-        if (low.Shed is not null && middle.Shed is not null && IsOnChord(low.Shed, middle.Shed, high.Shed, (Scale(index) - Scale(low.Index)) / (Scale(high.Index) - Scale(low.Index))))
+        if (low.Shed is not null && middle.Shed is not null
+            && IsOnChord(low.Shed, middle.Shed, high.Shed, (Scale(index) - Scale(low.Index)) / (Scale(high.Index) - Scale(low.Index))))
         {
             AddChord(low.Index, low.Shed, index, middle.Shed);
             AddChord(index, middle.Shed, high.Index, high.Shed);

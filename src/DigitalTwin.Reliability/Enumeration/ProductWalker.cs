@@ -23,7 +23,8 @@ internal sealed class ProductWalker
         (_factors, _maxOrder, _probability) = (factors, maxOrder ?? int.MaxValue, new double[instants]);
         _order =
         [
-            .. factors.Select((terms, factor) => (factor, Departures: Scores(terms))).OrderByDescending(entry => entry.Departures.Length > 0 ? entry.Departures[0].Score : -1),
+            .. factors.Select((terms, factor) => (factor, Departures: Scores(terms)))
+            .OrderByDescending(entry => entry.Departures.Length > 0 ? entry.Departures[0].Score : -1),
         ];
         _rest = new double[factors.Length + 1][];
         _rest[^1] = Vectors.Ones(instants);

@@ -14,7 +14,8 @@ internal sealed class Chances(FeederNetwork network, long? seed)
 
     private readonly ProtectionSettings _settings = network.System.Protection;
     private readonly ulong _crewKey = RandomStream.KeyOf(seed ?? 0, "\ncrew");
-    private readonly Actuator[] _actuators = [.. network.Switches.Select(one => new Actuator { Key = RandomStream.KeyOf(seed ?? 0, $"{one.Part.Id}\nhidden"), Sample = -1 })];
+    private readonly Actuator[] _actuators =
+        [.. network.Switches.Select(one => new Actuator { Key = RandomStream.KeyOf(seed ?? 0, $"{one.Part.Id}\nhidden"), Sample = -1 })];
     private long _sample;
     private double _hoursIntoYear;
 

@@ -18,7 +18,8 @@ internal sealed class Configuration
         var parts = new GroupParts(
             [.. Enumerable.Range(0, network.Units.Length).Where(i => Works(network.Units[i]))],
             [.. Enumerable.Range(0, network.Stores.Length).Where(i => Works(network.Stores[i]))],
-            [.. Enumerable.Range(0, network.Loads.Length).Where(i => Works(network.Loads[i])).Select(i => (i, control.OutOfReach.Contains(network.Loads[i].Index)))]);
+            [.. Enumerable.Range(0, network.Loads.Length).Where(i => Works(network.Loads[i]))
+                .Select(i => (i, control.OutOfReach.Contains(network.Loads[i].Index)))]);
 
         bool Conducts(int one) => isClosed(one) && !dead[zones.Ends[one].A] && !dead[zones.Ends[one].B];
         bool HasSupply(List<int> group) => Array.Exists(network.Supplies, supply => group.Contains(supply.Zone));
@@ -41,7 +42,8 @@ internal sealed class Configuration
             Groups = mode == OperatingMode.Shutdown ? Groups : [.. Groups, new Group(network, mode, members, Conducts, parts)];
         }
 
-        MicrogridModes = [.. Enumerable.Range(0, network.MicrogridCount).Select(area => Modes.Where((_, zone) => zones.Owners[zone] == area).DefaultIfEmpty().Max())];
+        MicrogridModes = [.. Enumerable.Range(0, network.MicrogridCount)
+            .Select(area => Modes.Where((_, zone) => zones.Owners[zone] == area).DefaultIfEmpty().Max())];
         Lost = [.. Enumerable.Range(0, network.Loads.Length).Except(Groups.SelectMany(group => group.Loads).Select(load => load.Load))];
         IdleStores = [.. Enumerable.Range(0, network.Stores.Length).Except(Groups.SelectMany(group => group.Stores).Select(store => store.Store))];
     }

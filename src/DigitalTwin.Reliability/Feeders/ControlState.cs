@@ -32,7 +32,8 @@ internal sealed class ControlState
         (int Index, int Controller, int Area)[] devices =
         [
             .. network.Units.Select(one => (one.Index, one.Controller, one.Zone)).Concat(network.Stores.Select(one => (one.Index, one.Controller, one.Zone)))
-                .Concat(network.Loads.Select(one => (one.Index, one.Controller, one.Zone))).Where(one => one.Controller >= 0).Select(one => (one.Index, one.Controller, owners[one.Zone])),
+                .Concat(network.Loads.Select(one => (one.Index, one.Controller, one.Zone)))
+                .Where(one => one.Controller >= 0).Select(one => (one.Index, one.Controller, owners[one.Zone])),
         ];
         int[] dms = [.. settings.Dms.Select(model.IndexOf)];
         var below = devices.ToLookup(one => one.Area, one => one.Controller);
@@ -41,11 +42,13 @@ internal sealed class ControlState
         int[]?[] leaders =
         [
             .. network.System.Microgrids.Select((microgrid, area) => microgrid.Controllers.Count == 0 ? null : Leading(
-                microgrid.Controllers.Select(model.IndexOf).Where(host => below[area].Concat(dms).ToArray() is var others && (others.Length == 0 || ReachOf([host]) is var reach && others.Any(other => reach[other]))),
+                microgrid.Controllers.Select(model.IndexOf).Where(host => below[area].Concat(dms).ToArray() is var others
+                    && (others.Length == 0 || ReachOf([host]) is var reach && others.Any(other => reach[other]))),
                 [.. below[area]])),
         ];
         dms = settings.Dms.Count == 0 ? dms : Leading(dms, leaders.Any(own => own is []) ? [] : [.. leaders.OfType<int[]>().Select(own => own[0])]);
-        int[] Leading(IEnumerable<int> hosts, int[] standIns) => hosts.Where(Works).ToArray() is var working && (working.Length > 0 || !settings.Distributed || !standIns.All(Works)) ? working : standIns;
+        int[] Leading(IEnumerable<int> hosts, int[] standIns) =>
+            hosts.Where(Works).ToArray() is var working && (working.Length > 0 || !settings.Distributed || !standIns.All(Works)) ? working : standIns;
 
         var fromDms = settings.Dms.Count == 0 ? null : ReachOf(dms);
         var fromLeaders = Array.ConvertAll(leaders, own => own is null ? null : ReachOf(own));
@@ -63,13 +66,15 @@ internal sealed class ControlState
         foreach (var (one, (a, b)) in network.Switches.Zip(network.Zones.Ends))
         {
             // Between two areas, either of them or the DMS may give the command.
-            var isHeard = one.Controller < 0 || Hears(owners[a], one.Controller) || (owners[a] != owners[b] && (Hears(owners[b], one.Controller) || (fromDms is not null && Hears(-1, one.Controller))));
+            var isHeard = one.Controller < 0 || Hears(owners[a], one.Controller)
+                || (owners[a] != owners[b] && (Hears(owners[b], one.Controller) || (fromDms is not null && Hears(-1, one.Controller))));
             _ = !isHeard && _outOfReach.Add(one.Index);
             _ = (!isHeard || (one.Part.Sensor is { } sensor && !Works(model.IndexOf(sensor)))) && _blind.Add(one.Index);
         }
 
         Separates = IsUpstreamLost || Enumerable.Range(0, Losses.Length).Any(Islands);
-        Key = devices.Where(one => _outOfReach.Contains(one.Index)).Select(one => one.Index).Concat(Losses.Index().Where(loss => loss.Item == ControlLoss.Controller).Select(loss => ~loss.Index))
+        Key = devices.Where(one => _outOfReach.Contains(one.Index)).Select(one => one.Index)
+            .Concat(Losses.Index().Where(loss => loss.Item == ControlLoss.Controller).Select(loss => ~loss.Index))
             .Aggregate(default(StateKey), (key, slot) => key ^ StateKey.Of(slot, -1));
     }
 

@@ -16,7 +16,8 @@ internal sealed class FeederNetwork
         var transformers = system.Transformers.ToDictionary(transformer => transformer.Id);
         var profiles = model.Source.Profiles.Select(profile => profile.Id).ToList();
         Placed<T> Place<T>(T part, int zone, string? profile = null)
-            where T : Component => new(part, model.IndexOf(part.Id), zone, model.IndexOf((part as ControlledComponent)?.Controller ?? ""), profiles.IndexOf(profile!));
+            where T : Component =>
+                new(part, model.IndexOf(part.Id), zone, model.IndexOf((part as ControlledComponent)?.Controller ?? ""), profiles.IndexOf(profile!));
 
         Supplies = [.. system.Supplies.Select(supply => Place(supply, Zones.OfBus(supply.Bus)))];
         Switches = [.. system.Switches.Select((one, i) => Place(one, Zones.Ends[i].A))];
@@ -36,7 +37,8 @@ internal sealed class FeederNetwork
             }),
         ];
         Costs = [.. system.LoadPoints.SelectMany(load => load.Segments).Select(segment => segment.Cost).Distinct().Order()];
-        Segments = [.. system.LoadPoints.Select(load => load.Segments.GroupBy(segment => Costs.IndexOf(segment.Cost), (level, same) => (level, same.Sum(segment => segment.Share))).ToArray())];
+        Segments = [.. system.LoadPoints.Select(load =>
+            load.Segments.GroupBy(segment => Costs.IndexOf(segment.Cost), (level, same) => (level, same.Sum(segment => segment.Share))).ToArray())];
         Curves = [.. model.Source.Profiles.Select(profile => new Curve(profile))];
         PriceProfile = profiles.IndexOf(system.Dispatch.PriceProfile!);
 

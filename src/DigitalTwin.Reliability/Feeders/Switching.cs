@@ -33,7 +33,8 @@ internal sealed class Switching(FeederNetwork network, Chances chances)
 
     public static double[] DemandRates(FeederNetwork network)
     {
-        var (rates, state, switching) = (new double[network.Switches.Length], new int[network.FaultZones.Length], new Switching(network, new Chances(network, null)));
+        var (rates, state, switching) = (new double[network.Switches.Length],
+            new int[network.FaultZones.Length], new Switching(network, new Chances(network, null)));
         foreach (var (index, component) in network.Model.Components.Index().Where(component => component.Item.Outage.Mttf is not null))
         {
             state[index] = Mode.Down;
@@ -156,7 +157,8 @@ internal sealed class Switching(FeederNetwork network, Chances chances)
             foreach (var tie in network.Ties)
             {
                 var (a, b) = _zones.Ends[tie];
-                if (!_acted[tie] && !_dead[a] && !_dead[b] && !(_suppliedWithoutTies[a] && _suppliedWithoutTies[b]) && (_supplied[a] || _supplied[b] || _tiesJoinIslands)
+                if (!_acted[tie] && !_dead[a] && !_dead[b]
+                    && !(_suppliedWithoutTies[a] && _suppliedWithoutTies[b]) && (_supplied[a] || _supplied[b] || _tiesJoinIslands)
                     && !MustPart(tie) && Acts(tie, Onset, locates: false) && _supplied[a] != _supplied[b])
                 {
                     Energise(_supplied[a] ? b : a);

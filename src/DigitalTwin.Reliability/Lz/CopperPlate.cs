@@ -19,7 +19,8 @@ internal sealed class CopperPlate
     {
         _instants = instants;
         var loads = scenario.Model.Network.Loads;
-        _highestPriorityFirst = [.. loads.Index().GroupBy(load => load.Item.Priority, load => load.Index).OrderByDescending(group => group.Key).Select(group => group.ToArray())];
+        _highestPriorityFirst =
+            [.. loads.Index().GroupBy(load => load.Item.Priority, load => load.Index).OrderByDescending(group => group.Key).Select(group => group.ToArray())];
         (_scheduled, _demand) = (new double[loads.Length], new double[loads.Length]);
         var terms = supply.Terms.OrderBy(term => term.Key).ToArray();
         _levels = Array.ConvertAll(terms, term => term.Key * GridCondition.Quantum);
@@ -67,7 +68,9 @@ internal sealed class CopperPlate
             {
                 if (_demand[load] > 0)
                 {
-                    var (chance, mw) = condition.IsLoadOut(load) ? (1, _demand[load]) : (shortfall.Chance, Math.Max(0, shortfall.Mw - above.Mw) * _demand[load] / connected);
+                    var (chance, mw) = condition.IsLoadOut(load)
+                        ? (1, _demand[load])
+                        : (shortfall.Chance, Math.Max(0, shortfall.Mw - above.Mw) * _demand[load] / connected);
                     sums.Add(load, instant, weight * chance, weight * mw);
                 }
             }

@@ -49,7 +49,8 @@ internal sealed class GroupTransform
 
             if (!_cases.TryGetValue(key, out var merged))
             {
-                _cases[key] = merged = new Case(new double[hours.Length], [.. group.Elements.Select((element, i) => Transform(element, own[i], from[i], state))]);
+                _cases[key] = merged = new Case(new double[hours.Length],
+                    [.. group.Elements.Select((element, i) => Transform(element, own[i], from[i], state))]);
             }
 
             Vectors.Add(shared, merged.Probability);
@@ -79,12 +80,14 @@ internal sealed class GroupTransform
         }
     }
 
-    private Term[] TermsOf(int variable) => _terms.TryGetValue(variable, out var terms) ? terms : _terms[variable] = new Block(_scenario, variable).Terms(_hours);
+    private Term[] TermsOf(int variable) =>
+        _terms.TryGetValue(variable, out var terms) ? terms : _terms[variable] = new Block(_scenario, variable).Terms(_hours);
 
     private Term[] Combinations(int[] variables)
     {
         int[] state = variables.Length > 0 ? [.. _scenario.Start] : [];
-        return [.. Walk(variables, 0, Vectors.Ones(_hours.Length), state).Select(chance => new Term(Array.ConvertAll(variables, variable => state[variable]), chance))];
+        return [.. Walk(variables, 0, Vectors.Ones(_hours.Length), state)
+            .Select(chance => new Term(Array.ConvertAll(variables, variable => state[variable]), chance))];
     }
 
     // Writes each combination into the state and yields its probability.

@@ -45,7 +45,8 @@ internal sealed class LzEngine
         return parts.Aggregate((all, part) => all with
         {
             Lolp = [.. all.Lolp.Zip(part.Lolp, (first, second) => (Estimate[])[.. first, .. second])],
-            EnergyMwh = [.. all.EnergyMwh.Zip(part.EnergyMwh, (first, second) => new Estimate(first.Value + second.Value, first.Low + second.Low, first.High + second.High))],
+            EnergyMwh = [.. all.EnergyMwh.Zip(part.EnergyMwh, (first, second) =>
+                new Estimate(first.Value + second.Value, first.Low + second.Low, first.High + second.High))],
         });
     }
 

@@ -21,11 +21,13 @@ internal sealed record SharedGroup(GridElement[] Elements, int[] Shared, int[][]
         }
 
         var supports = new Supports(scenario);
-        var couplings = scenario.Model.Couplings.Where(coupling => coupling.Indirect is null && present.Contains(coupling.Element)).ToLookup(coupling => coupling.Element);
+        var couplings = scenario.Model.Couplings.Where(coupling =>
+            coupling.Indirect is null && present.Contains(coupling.Element)).ToLookup(coupling => coupling.Element);
         var gates = Array.ConvertAll(elements, element =>
             couplings[element.Component].SelectMany(supports.Of).Append(element.Component).Where(scenario.IsRandom).Distinct().Order().ToArray());
         var users = elements.Index()
-            .SelectMany(element => gates[element.Index].Concat(scenario.Model.Variables.Scaling[element.Item.Component].Where(scenario.IsRandom)), (element, variable) => (variable, element.Index))
+            .SelectMany(element => gates[element.Index].Concat(scenario.Model.Variables.Scaling[element.Item.Component].Where(scenario.IsRandom)),
+                (element, variable) => (variable, element.Index))
             .ToLookup(use => use.variable, use => use.Index);
         var shared = users.Where(variable => variable.Count() > 1).ToArray();
         var sets = new DisjointSets(elements.Length);

@@ -17,7 +17,8 @@ internal sealed class IndirectRates
         _factors = new (double, double)[scenario.Start.Length];
         Elements = [.. couplings.Keys];
         SettlingHours = TimeConstantsToSettle * Elements.Max(element =>
-            (scenario.Model.Components[element].Outage.Mttr?.Hours ?? 0) * _couplings[element].Aggregate(1.0, (all, one) => all * Math.Max(1, one.Effect.RepairTimeFactor)));
+            (scenario.Model.Components[element].Outage.Mttr?.Hours ?? 0) * _couplings[element]
+                .Aggregate(1.0, (all, one) => all * Math.Max(1, one.Effect.RepairTimeFactor)));
         Reset();
     }
 

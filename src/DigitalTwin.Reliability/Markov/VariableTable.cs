@@ -84,7 +84,8 @@ internal sealed class VariableTable
 
         if (!_levelChains.TryGetValue(use.Chain, out var chain))
         {
-            _levelChains[use.Chain] = chain = new MarkovChain(use.Chain.States.Count, use.Chain.Transitions.Select(step => (step.From, step.To, step.Rate.PerHour)));
+            _levelChains[use.Chain] = chain = new MarkovChain(use.Chain.States.Count,
+                use.Chain.Transitions.Select(step => (step.From, step.To, step.Rate.PerHour)));
         }
 
         _all.Add(new Variable(name, chain, use.Initial, [.. use.Chain.States.Select(state => state.Level)]));

@@ -68,7 +68,8 @@ public sealed class Playback
         var counted = double.NegativeInfinity;
         foreach (var loss in (_feeders?.Follow((from - _from).TotalHours, (to - _from).TotalHours) ?? []).OrderBy(loss => loss.From))
         {
-            _losses.Sums = (_losses.Sums.Hours + Math.Max(0, loss.To - Math.Max(counted, loss.From)), _losses.Sums.EnergyMwh + (loss.DemandMwh * loss.Share(_scenario.Model.Feeders!)));
+            _losses.Sums = (_losses.Sums.Hours + Math.Max(0, loss.To - Math.Max(counted, loss.From)),
+                _losses.Sums.EnergyMwh + (loss.DemandMwh * loss.Share(_scenario.Model.Feeders!)));
             counted = Math.Max(counted, loss.To);
         }
 

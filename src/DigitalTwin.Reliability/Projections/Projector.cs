@@ -42,9 +42,11 @@ public static class Projector
 
         if (services is null || (schedule is not null && adequacy is null))
         {
-            (var sampledServices, var sampledAdequacy, report) = new ProjectionSampler(scenario, settings, services is null, adequacy is null ? schedule : null).Run(control);
+            (var sampledServices, var sampledAdequacy, report) = new ProjectionSampler(
+                scenario, settings, services is null, adequacy is null ? schedule : null).Run(control);
             services ??= sampledServices;
-            if (sampledAdequacy is not null && report.StoppedBy == StopReason.Precision && start.Planned.Count == 0 && RareEventSampler.IsNeededFor(sampledAdequacy))
+            if (sampledAdequacy is not null && report.StoppedBy == StopReason.Precision
+                && start.Planned.Count == 0 && RareEventSampler.IsNeededFor(sampledAdequacy))
             {
                 control.Interim?.Invoke(Assemble(sampledAdequacy.ToProjection(model.Source, settings.Step.Hours), report));
                 sampledAdequacy = RareEventSampler.Sharpen(sampledAdequacy, scenario, instants!.Value, settings, control);
@@ -54,12 +56,14 @@ public static class Projector
         }
 
         var (customers, customersReport) = model.Feeders is null ? default : new CustomerProjector(scenario, settings).Run(control);
-        return Assemble(adequacy?.ToProjection(model.Source, settings.Step.Hours) ?? customers, report?.StoppedBy > StopReason.Samples ? report : customersReport ?? report);
+        return Assemble(adequacy?.ToProjection(model.Source, settings.Step.Hours) ?? customers,
+            report?.StoppedBy > StopReason.Samples ? report : customersReport ?? report);
     }
 
     /// <summary>Projects from many states, each on one thread, and hands over the results in their order. An interrupt leaves out the rest.</summary>
     /// <exception cref="InputException">As for <see cref="Project"/>.</exception>
-    public static void ProjectEach(CompiledModel model, IReadOnlyList<StartingState> starts, EngineSettings settings, Action<Projection> take, CancellationToken interrupt = default)
+    public static void ProjectEach(CompiledModel model,
+        IReadOnlyList<StartingState> starts, EngineSettings settings, Action<Projection> take, CancellationToken interrupt = default)
     {
         var (single, control) = (settings with { Threads = 1, Workers = null }, new RunControl { Interrupt = interrupt });
         var spread = new Spread<Projection>(model, place => new Job(JobKind.Projection, starts[(int)place], single), ExactJson.Read<Projection>);
@@ -78,7 +82,8 @@ public static class Projector
         var structure = new StructureFunction(scenario);
         var present = structure.Evaluate(scenario.Start).Services;
         var repaired = structure.Evaluate(
-            [.. scenario.Start.Select((state, variable) => StructureFunction.Reads(scenario.Model, variable) && scenario.IsRandom(variable) ? Mode.Up : state)]).Services;
+            [.. scenario.Start.Select((state, variable) =>
+                StructureFunction.Reads(scenario.Model, variable) && scenario.IsRandom(variable) ? Mode.Up : state)]).Services;
         var zero = Estimate.Exact(0);
         return
         [

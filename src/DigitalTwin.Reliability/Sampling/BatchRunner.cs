@@ -85,7 +85,9 @@ internal sealed class BatchRunner<TSums>(int batchSize, EngineSettings settings,
             try
             {
                 var began = _clock.Elapsed;
-                var drawn = await worker.DrawAsync(spread.Model, batches == 0 ? [new(spread.JobAt(0), 0, 0)] : firsts.ConvertAll(first => new Order(spread.JobAt(first), first, SizeFrom(first))), over);
+                var drawn = await worker.DrawAsync(spread.Model, batches == 0
+                    ? [new(spread.JobAt(0), 0, 0)]
+                    : firsts.ConvertAll(first => new Order(spread.JobAt(first), first, SizeFrom(first))), over);
                 took = _clock.Elapsed - began;
                 batches = (int)Math.Clamp(Math.Min(batches * (AimPerCall / took), 4 * batches), 1, MostBatchesPerCall);
                 foreach (var (first, bytes) in firsts.Zip(drawn))

@@ -5,7 +5,8 @@ namespace DigitalTwin.Reliability.Sampling;
 internal static class PathPlayer
 {
     /// <summary>Plays the path that the walker has started: observes the services at each step, and load shed at every instant.</summary>
-    public static void Play(this PathWalker walker, TransitionCounts counts, ReadOnlySpan<(ShedMeter Meter, IShedObserver Observer)> meters, long[]? stateChanges = null)
+    public static void Play(this PathWalker walker, TransitionCounts counts,
+        ReadOnlySpan<(ShedMeter Meter, IShedObserver Observer)> meters, long[]? stateChanges = null)
     {
         counts.Clear();
         var nextStep = 0;

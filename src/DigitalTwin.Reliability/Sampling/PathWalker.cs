@@ -72,8 +72,10 @@ internal sealed class PathWalker
     }
 
     /// <summary>Roughly how many events a path has, to size batches by.</summary>
-    public static double EventsPerPath(Scenario scenario, double horizon) => scenario.RandomVariables.CountBy(variable => (Chain: scenario.Chain(variable), Start: scenario.Start[variable]))
-        .Sum(alike => alike.Value * (1 + (horizon * alike.Key.Chain.From(alike.Key.Start, horizon).Select((chance, state) => chance * alike.Key.Chain.ExitRate(state)).Sum())));
+    public static double EventsPerPath(Scenario scenario, double horizon) =>
+        scenario.RandomVariables.CountBy(variable => (Chain: scenario.Chain(variable), Start: scenario.Start[variable]))
+        .Sum(alike => alike.Value * (1
+            + (horizon * alike.Key.Chain.From(alike.Key.Start, horizon).Select((chance, state) => chance * alike.Key.Chain.ExitRate(state)).Sum())));
 
     public void Start(long sample)
     {

@@ -28,7 +28,8 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
         var total = NewSums();
         var batchSize = (int)Math.Clamp(500_000 / (PathWalker.EventsPerPath(scenario, settings.Horizon.Hours) + (schedule?.Ends.Length ?? 1)), 1, 250);
         var job = new Job(JobKind.Paths, scenario.Origin, settings) { WithServices = withServices, WithLoads = schedule is not null };
-        var report = new BatchRunner<ProjectionSums>(batchSize, settings, control) { Spread = job.Spread(scenario.Model, NewSums) }.Run(CreateWorker, (batch, paths) =>
+        var report = new BatchRunner<ProjectionSums>(batchSize, settings,
+            control) { Spread = job.Spread(scenario.Model, NewSums) }.Run(CreateWorker, (batch, paths) =>
         {
             total.Merge(batch);
             return paths >= FewestPaths
@@ -74,7 +75,8 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
     private ServiceProjection Service(ProjectionSums sums, int service, long paths)
     {
         var counts = new long[3];
-        Estimate Next(ServiceState state, int step) => Share(counts[(int)state] += sums.StateChanges[TransitionCounts.Place(service, state, step, _steps)], paths, step);
+        Estimate Next(ServiceState state, int step) =>
+            Share(counts[(int)state] += sums.StateChanges[TransitionCounts.Place(service, state, step, _steps)], paths, step);
         return new ServiceProjection(sums.Services[service].Metrics(scenario.Model.Source.Services[service].Id))
         {
             Probabilities =
@@ -96,6 +98,7 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
             ? Estimate.Exact(tally.Sum / paths)
             : tally.Between(0, settings.Horizon.Hours * (subject < scenario.DemandMw.Length ? schedule.PeakMw(subject) : schedule.PeakMw()), paths);
         return new AdequacyFigures(
-            Method.Sample, "sequential Monte Carlo, 95 % intervals", [.. sums.Losses.Select(losses => Lolp(losses, paths).ToArray())], [.. sums.Energy.Select(Energy)]);
+            Method.Sample, "sequential Monte Carlo, 95 % intervals",
+                [.. sums.Losses.Select(losses => Lolp(losses, paths).ToArray())], [.. sums.Energy.Select(Energy)]);
     }
 }

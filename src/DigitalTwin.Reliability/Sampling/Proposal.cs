@@ -76,7 +76,8 @@ internal sealed class Proposal
             matches += _cutsByFirst[first].Count(cut => Array.TrueForAll(cut, departures.Contains));
         }
 
-        return (matches > 0 ? _shares[0] * matches / _cutsProbability : 0) + (_shares[1] * _products[1].Ratio(departures)) + (_shares[2] * _products[2].Ratio(departures));
+        return (matches > 0 ? _shares[0] * matches / _cutsProbability : 0)
+            + (_shares[1] * _products[1].Ratio(departures)) + (_shares[2] * _products[2].Ratio(departures));
     }
 
     private static double[] Raised(double[] nominal, double[] extra)

@@ -7,7 +7,8 @@ internal struct RandomStream(ulong key, long sample)
 
     private ulong _state = StateKey.Mix(key + ((ulong)sample * Gamma));
 
-    public static ulong KeyOf(long seed, string name) => name.Aggregate(StateKey.Mix((ulong)seed + Gamma), (key, letter) => StateKey.Mix((key ^ letter) + Gamma));
+    public static ulong KeyOf(long seed, string name) =>
+        name.Aggregate(StateKey.Mix((ulong)seed + Gamma), (key, letter) => StateKey.Mix((key ^ letter) + Gamma));
 
     public void Skip() => _state += Gamma;
 

@@ -29,14 +29,17 @@ internal sealed class RareEventSampler
         (_scenario, _instants, _space) = (scenario, instants, new StateSpace(scenario, instants));
 
         // Half the weight on the end of the horizon, where rare losses are likeliest.
-        _nominal = [.. _space.Terms.Select(terms => terms.Select(term => (term.Probability.Average() + term.Probability[instants.Reported - 1]) / 2).ToArray())];
-        _ratios = [.. _space.Terms.Select((terms, factor) => terms.Select((term, i) => Array.ConvertAll(term.Probability, chance => chance / _nominal[factor][i])).ToArray())];
+        _nominal = [.. _space.Terms.Select(terms =>
+            terms.Select(term => (term.Probability.Average() + term.Probability[instants.Reported - 1]) / 2).ToArray())];
+        _ratios = [.. _space.Terms.Select((terms, factor) =>
+            terms.Select((term, i) => Array.ConvertAll(term.Probability, chance => chance / _nominal[factor][i])).ToArray())];
         _cost = Math.Max(1, scenario.Start.Length / 200.0);
     }
 
     private int Subjects => _scenario.DemandMw.Length + 1;
 
-    public static bool IsNeededFor(AdequacyFigures plain) => plain.Lolp[^1].MaxBy(lolp => (lolp.Value, lolp.High)) is var peak && peak.Error() > 0.1 * peak.Value;
+    public static bool IsNeededFor(AdequacyFigures plain) =>
+        plain.Lolp[^1].MaxBy(lolp => (lolp.Value, lolp.High)) is var peak && peak.Error() > 0.1 * peak.Value;
 
     /// <summary>Returns better figures than the plain ones if it finds any.</summary>
     public static AdequacyFigures Sharpen(AdequacyFigures plain, Scenario scenario, Instants instants, EngineSettings settings, RunControl control)
@@ -98,7 +101,8 @@ internal sealed class RareEventSampler
                 if (probe.Losses(departures) is not null)
                 {
                     var cut = probe.Reduce(departures, _nominal);
-                    reductions += cuts.TryAdd(cut.Aggregate(default(StateKey), (key, choice) => key ^ StateKey.Of(choice.Factor, choice.Term)), cut) || draw % 4 == 0 ? 1 : 0;
+                    reductions += cuts.TryAdd(cut.Aggregate(default(StateKey), (key, choice) => key ^ StateKey.Of(choice.Factor, choice.Term)), cut)
+                        || draw % 4 == 0 ? 1 : 0;
                 }
             }
 

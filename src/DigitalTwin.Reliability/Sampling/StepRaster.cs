@@ -76,7 +76,8 @@ internal sealed class StepRaster
 
     private void Draw(RandomSource source, long sample)
     {
-        var (chain, row, state, stream) = (_scenario.Chain(source.Variable), _works[source.Variable], source.FirstState(sample), new RandomStream(source.Key, sample));
+        var (chain, row, state, stream) = (_scenario.Chain(source.Variable),
+            _works[source.Variable], source.FirstState(sample), new RandomStream(source.Key, sample));
         Array.Clear(row);
         row[0] = Mode.Works(state) ? 1UL : 0;
         for (var now = 0.0; chain.ExitRate(state) is var rate and > 0 && (now -= Math.Log(1 - stream.Next()) / rate) <= _horizon;)
@@ -115,7 +116,9 @@ internal sealed class StepRaster
                     var reached = Vector<ulong>.Zero;
                     foreach (var (link, before) in graph.Neighbours(node))
                     {
-                        reached |= before == host || graph.Forwards(before) ? new Vector<ulong>(_reached[before], word) & new Vector<ulong>(_works[link], word) : Vector<ulong>.Zero;
+                        reached |= before == host || graph.Forwards(before)
+                            ? new Vector<ulong>(_reached[before], word) & new Vector<ulong>(_works[link], word)
+                            : Vector<ulong>.Zero;
                     }
 
                     reached &= new Vector<ulong>(_works[node], word);

@@ -30,7 +30,8 @@ public sealed class Assessment
 
     private MicrogridAssessor? Feeders => field ??= _scenario.Model.Feeders is null ? null : new MicrogridAssessor(_scenario);
 
-    public IReadOnlyList<MicrogridAssessment> Microgrids() => [.. Enumerable.Range(0, _scenario.Model.Feeders?.MicrogridCount ?? 0).Select(area => Feeders!.Assess(area))];
+    public IReadOnlyList<MicrogridAssessment> Microgrids() =>
+        [.. Enumerable.Range(0, _scenario.Model.Feeders?.MicrogridCount ?? 0).Select(area => Feeders!.Assess(area))];
 
     public IReadOnlyList<ServiceAssessment> Explain() => [.. Enumerable.Range(0, States.Count).Select(new Explainer(_scenario).Explain)];
 
@@ -39,7 +40,8 @@ public sealed class Assessment
     {
         if (Feeders is not null)
         {
-            return Feeders.ShedMw.Where(load => load.Value > 0).ToDictionary(load => _scenario.Model.Feeders!.Loads[load.Key].Part.Id, load => new Power(load.Value));
+            return Feeders.ShedMw.Where(load => load.Value > 0)
+                .ToDictionary(load => _scenario.Model.Feeders!.Loads[load.Key].Part.Id, load => new Power(load.Value));
         }
 
         var shed = _scenario.HasLoads ? new ShedMeter(_scenario, new LoadSchedule(_scenario, 0)).At(_scenario.Start, _outcome, default, 0) : null;

@@ -25,7 +25,9 @@ internal sealed class CauseFinder
         _faults = [.. Enumerable.Range(0, actual.Model.Network.FirstGenerator).Where(component => Severity(component) > 0).OrderBy(Severity)];
     }
 
-    /// <summary>Minimal sets of faults that each degrade the service, and silence as many of its nodes, by themselves. Found in turn until none is left.</summary>
+    /// <summary>
+    /// Minimal sets of faults that each degrade the service, and silence as many of its nodes, by themselves. Found in turn until none is left.
+    /// </summary>
     public List<int> Causes(int service)
     {
         var healthy = HarmOf([], service).State;

@@ -36,7 +36,8 @@ internal sealed record Job(JobKind Kind, StartingState Start, EngineSettings Set
             return (_, count) => count == 0 ? [] : ExactJson.Write(Projector.Project(model, Start, Settings));
         }
 
-        var (scenario, year) = (new Scenario(model, Start, Settings.Network, longRun: Kind is JobKind.Years or JobKind.CustomerYears), StudyYear.Of(model.Source));
+        var (scenario, year) =
+            (new Scenario(model, Start, Settings.Network, longRun: Kind is JobKind.Years or JobKind.CustomerYears), StudyYear.Of(model.Source));
         var schedule = WithLoads ? new LoadSchedule(scenario, scenario.IsLongRun ? year.SimulatedHours : Settings.Horizon.Hours) : null;
         Batch<ISums> draw = Kind switch
         {

@@ -59,7 +59,8 @@ internal struct Tally
         var unseen = Math.Min(1, Intervals.UnseenEvents / samples);
         var unit = deviation < 1e-12
             ? new Estimate(share, share * (1 - unseen), share + ((1 - share) * unseen))
-            : Intervals.Proportion(share, samples * ((samples * share * (1 - share)) + deviation) / ((Scatter(samples) / (range * range)) + (deviation * deviation)));
+            : Intervals.Proportion(share,
+                samples * ((samples * share * (1 - share)) + deviation) / ((Scatter(samples) / (range * range)) + (deviation * deviation)));
         return new Estimate(mean, Math.Min(mean, least + (unit.Low * range)), Math.Max(mean, least + (unit.High * range)));
     }
 

@@ -84,7 +84,8 @@ internal sealed class PathFinder
         : !_latencyMatters ? (component < _graph.NodeCount ? 0 : 1)
         : mode == Mode.Up ? _scenario.LatencyMs[component] : _scenario.SlowLatencyMs[component];
 
-    private double Least(int component) => _scenario.CanBeSlow[component] ? Math.Min(Weight(component, Mode.Up), Weight(component, Mode.Slow)) : Weight(component, Mode.Up);
+    private double Least(int component) =>
+        _scenario.CanBeSlow[component] ? Math.Min(Weight(component, Mode.Up), Weight(component, Mode.Slow)) : Weight(component, Mode.Up);
 
     private void Rebase()
     {
@@ -94,7 +95,9 @@ internal sealed class PathFinder
         }
 
         var known = _scenario.Model.LastUsualPaths;
-        _usual = known is not null && known.Weights.AsSpan().SequenceEqual(_weights) ? known : _scenario.Model.LastUsualPaths = new UsualPaths(_scenario.Model, [.. _weights]);
+        _usual = known is not null && known.Weights.AsSpan().SequenceEqual(_weights)
+            ? known
+            : _scenario.Model.LastUsualPaths = new UsualPaths(_scenario.Model, [.. _weights]);
         Array.Clear(_reaches);
         FindSlower();
     }
@@ -170,7 +173,9 @@ internal sealed class PathFinder
             var best = node == host ? _weights[host] : double.PositiveInfinity;
             foreach (var (link, before) in _graph.Neighbours(node))
             {
-                best = !_isOpen[before] && (before == host || _graph.Forwards(before)) ? Math.Min(best, latencies[before] + _weights[link] + _weights[node]) : best;
+                best = !_isOpen[before] && (before == host || _graph.Forwards(before))
+                    ? Math.Min(best, latencies[before] + _weights[link] + _weights[node])
+                    : best;
             }
 
             Improve(latencies, node, best, host);

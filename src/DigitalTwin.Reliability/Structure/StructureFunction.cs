@@ -16,7 +16,8 @@ internal sealed class StructureFunction(Scenario scenario)
     private readonly PathFinder _paths = new(scenario);
     private readonly bool[] _branchOut = new bool[scenario.Model.Network.Branches.Length];
     private readonly bool[][] _heard = [.. scenario.Model.Services.Select(service => new bool[service.Nodes.Length])];
-    private readonly (long Reach, long Topology, HostView View)[][] _judged = [.. scenario.Model.Services.Select(service => new (long, long, HostView)[service.Hosts.Length])];
+    private readonly (long Reach, long Topology, HostView View)[][] _judged =
+        [.. scenario.Model.Services.Select(service => new (long, long, HostView)[service.Hosts.Length])];
     private readonly bool[] _branchOutBefore = new bool[scenario.Model.Network.Branches.Length];
     private readonly bool[] _open = [.. scenario.Model.Network.Branches.Select(branch => branch.Open)];
     private readonly int[] _serviceCouplings = [.. Enumerable.Range(0, scenario.Model.Couplings.Length).Where(i => scenario.Model.Couplings[i].Service >= 0)];
@@ -163,7 +164,8 @@ internal sealed class StructureFunction(Scenario scenario)
             }
 
             var view = judged.View;
-            best = best.Host < 0 || view.Judgement.State < best.Judgement.State || (view.Judgement.State == best.Judgement.State && view.Heard > best.Heard) ? view : best;
+            best = best.Host < 0 || view.Judgement.State < best.Judgement.State
+                || (view.Judgement.State == best.Judgement.State && view.Heard > best.Heard) ? view : best;
         }
 
         return best;

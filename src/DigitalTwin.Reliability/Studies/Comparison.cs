@@ -33,7 +33,9 @@ public static class Comparison
         var (variance, largest) = (0.0, 0.0);
         for (var year = 0; year < Math.Max(first.Count, second.Count); year++)
         {
-            var part = (year < second.Count ? (second[year] - secondMean) / second.Count : 0) - (year < first.Count ? (first[year] - firstMean) / first.Count : 0);
+            var part = (year < second.Count ? (second[year] - secondMean) / second.Count
+                : 0) - (year < first.Count ? (first[year] - firstMean) / first.Count
+                : 0);
             (variance, largest) = (variance + (part * part), Math.Max(largest, part * part));
         }
 

@@ -1,6 +1,8 @@
 namespace DigitalTwin.Reliability;
 
-/// <summary>The headline figures with the failure rates of one kind of component multiplied by a factor, or with a <see cref="Variation"/> at a value.</summary>
+/// <summary>
+/// The headline figures with the failure rates of one kind of component multiplied by a factor, or with a <see cref="Variation"/> at a value.
+/// </summary>
 public sealed record SensitivityCase(string Kind, double Factor, IReadOnlyList<Difference> Figures);
 
 /// <summary>Sensitivity to failure rates, as in case 2 of Falahati et al. 2012.</summary>
@@ -12,7 +14,8 @@ public static class Sensitivity
     public static IReadOnlyList<SensitivityCase> Run(
         TwinModel model, EngineSettings settings, StudyResult baseline, IReadOnlyList<double> factors, Func<string, RunControl> controlFor) => Run(
             model.Components.Where(CanFail).Select(component => component.Kind).Distinct().Order()
-                .SelectMany(_ => factors, (kind, factor) => (kind.Word(), factor, model.WithEach(component => component.Kind == kind ? Scaled(component, factor) : component))),
+                .SelectMany(_ => factors, (kind, factor) =>
+                    (kind.Word(), factor, model.WithEach(component => component.Kind == kind ? Scaled(component, factor) : component))),
             settings,
             baseline,
             controlFor);
@@ -25,20 +28,24 @@ public static class Sensitivity
         settings = sameYears ? settings with { Samples = (int)baseline.Sampling!.Samples } : settings;
         return
         [
-            .. variants.Select(variant => (variant, Control: controlFor(FormattableString.Invariant($"{variant.Kind} {variant.Factor}")))).TakeWhile(one => !one.Control.Interrupt.IsCancellationRequested)
-                .Select(one => new SensitivityCase(one.variant.Kind, one.variant.Factor, Comparison.Between(baseline, Study.RunHeadlines(new CompiledModel(one.variant.Model), settings, one.Control)))),
+            .. variants.Select(variant => (variant, Control: controlFor(FormattableString.Invariant($"{variant.Kind} {variant.Factor}"))))
+            .TakeWhile(one => !one.Control.Interrupt.IsCancellationRequested)
+                .Select(one => new SensitivityCase(one.variant.Kind, one.variant.Factor,
+                    Comparison.Between(baseline, Study.RunHeadlines(new CompiledModel(one.variant.Model), settings, one.Control)))),
         ];
     }
 
     private static bool CanFail(Component component) =>
-        component.Outage.Mttf is not null || component is Generator { Output: not null } or IctComponent { Corruption.Mttf: not null } or IctComponent { Slow.Spells.Mttf: not null };
+        component.Outage.Mttf is not null
+            || component is Generator { Output: not null } or IctComponent { Corruption.Mttf: not null } or IctComponent { Slow.Spells.Mttf: not null };
 
     private static Component Scaled(Component component, double factor)
     {
         FailureMode Faster(FailureMode mode) => mode with { Mttf = mode.Mttf is { } mttf ? new Duration(mttf.Hours / factor) : null };
         Chain Derating(Chain chain) => chain with
         {
-            Transitions = [.. chain.Transitions.Select(step => chain.States[step.To].Level < chain.States[step.From].Level ? step with { Rate = new Rate(step.Rate.PerHour * factor) } : step)],
+            Transitions = [.. chain.Transitions.Select(step =>
+                chain.States[step.To].Level < chain.States[step.From].Level ? step with { Rate = new Rate(step.Rate.PerHour * factor) } : step)],
         };
         return (component with { Outage = Faster(component.Outage) }) switch
         {

@@ -37,7 +37,8 @@ public sealed class Study
         new Study(model, settings, control ?? RunControl.Unlimited).Run(withFrequency: true);
 
     /// <summary>Leaves out the simulated years that only frequency and duration would need.</summary>
-    internal static StudyResult RunHeadlines(CompiledModel model, EngineSettings settings, RunControl control) => new Study(model, settings, control).Run(withFrequency: false);
+    internal static StudyResult RunHeadlines(CompiledModel model, EngineSettings settings, RunControl control) =>
+        new Study(model, settings, control).Run(withFrequency: false);
 
     private StudyResult Run(bool withFrequency)
     {
@@ -74,7 +75,8 @@ public sealed class Study
             ? RareEventSampler.Sharpen(sampled, _scenario, _instants!, _settings, _control)
             : exact ?? sampled;
 
-        Figure[] serviceFigures = [.. model.Services.Take(sums.Services.Length).SelectMany(service => new Figure[] { new(Figure.R, service.Id), new(Figure.RMop, service.Id) })];
+        Figure[] serviceFigures =
+            [.. model.Services.Take(sums.Services.Length).SelectMany(service => new Figure[] { new(Figure.R, service.Id), new(Figure.RMop, service.Id) })];
         Figure[] lossFigures = sampled is not null && ReferenceEquals(adequacy, sampled) ? [new(Figure.Lole, null), new(Figure.Eens, null)] : [];
         services ??= [.. sums.Services.Select((tally, i) => tally.Metrics(model.Services[i].Id))];
         return result with
@@ -105,9 +107,12 @@ public sealed class Study
             Lolp = figures.Lolp[subject][0],
             LoleHoursPerYear = figures.Lolp[subject][0].Times(_year.Hours),
             EensMwhPerYear = figures.EnergyMwh[subject],
-            LolfPerYear = figures.Lolp[subject][0] is { High: 0 } or { Low: 1 } && withFrequency ? Estimate.Exact(0) : sums?.Events[subject].Unbounded(1, years),
+            LolfPerYear = figures.Lolp[subject][0] is { High: 0 } or { Low: 1 } && withFrequency
+                ? Estimate.Exact(0)
+                : sums?.Events[subject].Unbounded(1, years),
             LoldHours = sums?.Durations[subject] is { IsDefined: true } durations ? durations.Positive() : null,
         };
-        return new LongRunAdequacy(Of(loads.Count)) { Method = figures.Method, Detail = figures.Detail, Loads = [.. Enumerable.Range(0, loads.Count).Select(Of)] };
+        return new LongRunAdequacy(
+            Of(loads.Count)) { Method = figures.Method, Detail = figures.Detail, Loads = [.. Enumerable.Range(0, loads.Count).Select(Of)] };
     }
 }

@@ -34,14 +34,17 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
     public (YearSums Sums, SamplingReport Report) Run(RunControl control)
     {
         var total = NewSums();
-        var job = new Job(JobKind.Years, scenario.Origin, settings) { WithServices = withServices, WithLoads = schedule is not null, WithControlVariate = ControlVariate is not null };
-        var runner = new BatchRunner<YearSums>((int)Math.Clamp(20_000 / _eventsPerYear, 1, 200), settings, control) { Spread = job.Spread(scenario.Model, NewSums) };
+        var job = new Job(JobKind.Years, scenario.Origin,
+            settings) { WithServices = withServices, WithLoads = schedule is not null, WithControlVariate = ControlVariate is not null };
+        var runner = new BatchRunner<YearSums>((int)Math.Clamp(20_000 / _eventsPerYear, 1, 200),
+            settings, control) { Spread = job.Spread(scenario.Model, NewSums) };
         var report = runner.Run(() => CreateWorker(job.WithControlVariate), (batch, years) =>
         {
             total.Merge(batch);
             var r = total.Services.Select(service => service.Estimate(MetricTable.R).Error()).DefaultIfEmpty().Max();
             var energy = EstimatesAdequacy ? Relative(Energy(total, ^1, years)) : 0;
-            control.Progress?.Invoke(FormattableString.Invariant($"{years} years{(r > 0 ? $", R ±{r:0.0000}" : "")}{(energy is > 0 and < 10 ? $", EENS ±{energy * 100:0.0} %" : "")}"));
+            control.Progress?.Invoke(FormattableString.Invariant(
+                $"{years} years{(r > 0 ? $", R ±{r:0.0000}" : "")}{(energy is > 0 and < 10 ? $", EENS ±{energy * 100:0.0} %" : "")}"));
             return years >= FewestYears && r <= ErrorOfR && (schedule is null || LossesAreKnown(total, years));
         });
         return (total, report);
@@ -59,7 +62,8 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
     {
         var frequencyIsKnown = years * _eventsPerYear > MostEventsForFrequency || Relative(sums.Events[^1].Unbounded(1, years)) <= ErrorOfFrequency;
         return EstimatesAdequacy
-            ? LossesAreRare(sums, years) || (frequencyIsKnown && Relative(Energy(sums, ^1, years)) <= ErrorOfAdequacy && Relative(Lolp(sums, ^1, years)) <= ErrorOfAdequacy)
+            ? LossesAreRare(sums, years)
+                || (frequencyIsKnown && Relative(Energy(sums, ^1, years)) <= ErrorOfAdequacy && Relative(Lolp(sums, ^1, years)) <= ErrorOfAdequacy)
             : frequencyIsKnown;
     }
 
@@ -71,13 +75,16 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
     }
 
     private Estimate Energy(YearSums sums, Index subject, long years) =>
-        Total(sums.Energy[subject], ControlVariate?.EnergyMwh[subject], sums.Worst.EnergyMwh > 0 ? sums.Worst.EnergyMwh : LongestRepair() * schedule!.PeakMw(), years);
+        Total(sums.Energy[subject], ControlVariate?.EnergyMwh[subject],
+            sums.Worst.EnergyMwh > 0 ? sums.Worst.EnergyMwh : LongestRepair() * schedule!.PeakMw(), years);
 
     private double LongestRepair() => Math.Min(year.Hours, scenario.Model.Components.Select(component => component.Outage.Mttr?.Hours ?? 0).Append(24).Max());
 
     private Estimate Total(Tally sampled, Estimate? known, double unseenSize, long years)
     {
-        var (rest, part) = (scenario.RandomVariables.Length == 0 ? Estimate.Exact(sampled.Sum / years) : sampled.Unbounded(unseenSize, years), known ?? default);
+        var (rest, part) = (scenario.RandomVariables.Length == 0
+            ? Estimate.Exact(sampled.Sum / years)
+            : sampled.Unbounded(unseenSize, years), known ?? default);
         return new Estimate(Math.Max(0, rest.Value + part.Value), Math.Max(0, rest.Low + part.Low), Math.Max(0, rest.High + part.High));
     }
 
@@ -85,8 +92,11 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
 
     public Batch<YearSums> CreateWorker(bool withControlVariate)
     {
-        var (walker, counts) = (new PathWalker(scenario, settings.Seed, year.SimulatedHours), new TransitionCounts(_services, year.SimulatedHours, settings.Step.Hours));
-        var raster = schedule is null && StepRaster.Suits(scenario, counts, _eventsPerYear) ? new StepRaster(scenario, settings.Seed, year.SimulatedHours, counts) : null;
+        var (walker, counts) = (new PathWalker(scenario, settings.Seed, year.SimulatedHours),
+            new TransitionCounts(_services, year.SimulatedHours, settings.Step.Hours));
+        var raster = schedule is null && StepRaster.Suits(scenario, counts, _eventsPerYear)
+            ? new StepRaster(scenario, settings.Seed, year.SimulatedHours, counts)
+            : null;
         Scenario[] metered = schedule is null ? [] : withControlVariate ? [scenario, scenario.OnCopperPlate()] : [scenario];
         var losses = Array.ConvertAll(metered, _ => new YearLosses(scenario.DemandMw.Length + 1));
         (ShedMeter Meter, IShedObserver)[] meters = [.. metered.Select((one, i) => (new ShedMeter(one, schedule!), (IShedObserver)losses[i]))];

@@ -28,7 +28,8 @@ internal sealed class Receiver : IAsyncDisposable
         _site.Run(async context =>
         {
             var body = await new StreamReader(context.Request.Body).ReadToEndAsync();
-            Received.Enqueue((context.Request.Path, context.Request.Headers.ToDictionary(header => header.Key.ToLowerInvariant(), header => header.Value.ToString()), body));
+            Received.Enqueue((context.Request.Path,
+                context.Request.Headers.ToDictionary(header => header.Key.ToLowerInvariant(), header => header.Value.ToString()), body));
             await Answer(context, body);
         });
         await _site.StartAsync();

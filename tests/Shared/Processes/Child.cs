@@ -83,7 +83,9 @@ internal sealed class Child : IDisposable
     public async Task<Child> SaysAsync(string text)
     {
         var log = await Wait.ForAsync(() => (Exited: HasExited, Text: Log), seen => seen.Exited || seen.Text.Contains(text));
-        return log.Text.Contains(text) || (await ExitAsync() is var _ && Log.Contains(text)) ? this : throw new InvalidOperationException($"It ended without saying '{text}':\n{Log}");
+        return log.Text.Contains(text) || (await ExitAsync() is var _ && Log.Contains(text))
+            ? this
+            : throw new InvalidOperationException($"It ended without saying '{text}':\n{Log}");
     }
 
     public async Task<int> ExitAsync()

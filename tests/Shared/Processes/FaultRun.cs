@@ -76,7 +76,8 @@ internal sealed class FaultRun(int seed) : IDisposable
             .SelectMany(first => Enumerable.Range(0, parts.Length).OrderBy(_ => random.Next()), (first, part) => (Part: part, Kills: first ^ (part == 0)));
         foreach (var (number, pair) in plan.Take(faults).Chunk(2).ToArray().Index())
         {
-            await Task.WhenAll(pair.Select(fault => HarmAsync(fault.Part, fault.Kills, random.Next(Agents), TimeSpan.FromSeconds(2 * random.NextDouble()), TimeSpan.FromSeconds(5 * random.NextDouble()))));
+            await Task.WhenAll(pair.Select(fault => HarmAsync(fault.Part, fault.Kills, random.Next(Agents),
+                TimeSpan.FromSeconds(2 * random.NextDouble()), TimeSpan.FromSeconds(5 * random.NextDouble()))));
             await (number == faults / 4 ? FillDiskAsync() : Task.CompletedTask);
         }
     }
@@ -99,7 +100,8 @@ internal sealed class FaultRun(int seed) : IDisposable
     private Task<Child> StartAgentAsync(int agent, FlappingField field)
     {
         var asker = Guid.NewGuid();
-        var probes = Devices.Where((_, i) => i % Agents == agent).Select(id => $$"""{component: {{id}}, http: "{{field.Url}}/{{id}}/{{asker}}", timeout: 1h, confirm: 1, reportLatency: false}""");
+        var probes = Devices.Where((_, i) => i % Agents == agent)
+            .Select(id => $$"""{component: {{id}}, http: "{{field.Url}}/{{id}}/{{asker}}", timeout: 1h, confirm: 1, reportLatency: false}""");
         var config = $$"""{site: faults, agent: a{{agent}}, broker: "{{_mosquitto.Url}}", interval: 200ms, heartbeat: 1s, spool: spool{{agent}}, probes: [{{string.Join(", ", probes)}}]}""";
         _agents[agent]?.Dispose();
         return (_agents[agent] = Child.Edge("run", _twin.Folder.Write($"agent{agent}.yaml", config))).SaysAsync("connect");
@@ -116,14 +118,17 @@ internal sealed class FaultRun(int seed) : IDisposable
     {
         var found = Devices.ToDictionary(id => id, _ => new List<DateTimeOffset>());
         var moments = new Moments(new CompiledModel(ModelFile.Read(_twin.ModelPath).OrThrow()), history, history.Extent().Value.From, DateTimeOffset.UtcNow);
-        foreach (var (time, view) in moments.Read().SelectMany(moment => moment.Changes, (moment, change) => (moment.Time, change.View)).Where(change => found.ContainsKey(change.View.Id)))
+        foreach (var (time, view) in moments.Read().SelectMany(moment => moment.Changes, (moment, change) =>
+            (moment.Time, change.View)).Where(change => found.ContainsKey(change.View.Id)))
         {
             found[view.Id].AddRange(view.Health == Health.Up != (found[view.Id].Count % 2 == 0) ? [time] : []);
         }
 
         string Compare(string id, List<DateTimeOffset> sent) =>
-            sent.Zip(found[id]).Index().Where(one => one.Item.Second < one.Item.First.AddMilliseconds(-1) || one.Item.Second > sent.ElementAtOrDefault(one.Index + 1).AddSeconds(1) && one.Index + 1 < sent.Count)
-                .Select(one => $", first at change {one.Index + 1}: {one.Item.Second:HH:mm:ss.fff} for {one.Item.First:HH:mm:ss.fff}").FirstOrDefault() is var misplaced && (misplaced is not null || sent.Count != found[id].Count)
+            sent.Zip(found[id]).Index().Where(one => one.Item.Second < one.Item.First.AddMilliseconds(-1)
+                || one.Item.Second > sent.ElementAtOrDefault(one.Index + 1).AddSeconds(1) && one.Index + 1 < sent.Count)
+                .Select(one => $", first at change {one.Index + 1}: {one.Item.Second:HH:mm:ss.fff} for {one.Item.First:HH:mm:ss.fff}")
+                .FirstOrDefault() is var misplaced && (misplaced is not null || sent.Count != found[id].Count)
                 ? $"{source} has {found[id].Count} changes of {id} for {sent.Count} sent{misplaced}"
                 : null;
         return [.. Devices.Select(id => Compare(id, field.Changes(id))).OfType<string>()];

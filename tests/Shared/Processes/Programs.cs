@@ -4,7 +4,8 @@ internal static class Programs
 {
     public static string Need(string program, string package)
     {
-        var found = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        var found = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
         Need(found is not null, $"'{program}' is not installed. Install the Debian package '{package}', or run ./test.sh.");
         return found;
     }

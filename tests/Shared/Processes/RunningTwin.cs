@@ -33,7 +33,8 @@ internal sealed class RunningTwin : IDisposable
         var twin = new RunningTwin();
         string[] broker = more.Contains("--broker") ? [] : ["--mqtt", $"127.0.0.1:{twin.MqttPort}"];
         string[] urls = more.Contains("--urls") ? [] : ["--urls", twin.Url];
-        twin._arguments = [.. yaml is null ? ["demo"] : (string[])["serve", twin.Folder.Write("model.yaml", yaml)], .. urls, "--data", twin.Data, .. broker, .. more];
+        twin._arguments = [.. yaml is null ? ["demo"] : (string[])["serve", twin.Folder.Write("model.yaml", yaml)],
+            .. urls, "--data", twin.Data, .. broker, .. more];
         return twin;
     }
 
@@ -41,9 +42,11 @@ internal sealed class RunningTwin : IDisposable
 
     public static Task<RunningTwin> DemoAsync(params string[] more) => ServeAsync(null, more);
 
-    public static string Report(string component, string status) => new JsonObject { ["reports"] = new JsonArray(new JsonObject { ["component"] = component, ["status"] = status }) }.ToJsonString();
+    public static string Report(string component, string status) =>
+        new JsonObject { ["reports"] = new JsonArray(new JsonObject { ["component"] = component, ["status"] = status }) }.ToJsonString();
 
-    public static string Status(JsonNode snapshot, string component) => (string)snapshot["components"].AsArray().Single(view => (string)view["id"] == component)["status"];
+    public static string Status(JsonNode snapshot, string component) =>
+        (string)snapshot["components"].AsArray().Single(view => (string)view["id"] == component)["status"];
 
     public static async Task<IMqttClient> ConnectAsync(int port)
     {

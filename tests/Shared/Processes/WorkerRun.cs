@@ -12,7 +12,8 @@ internal sealed class WorkerRun : IDisposable
 
     public async Task<WorkerRun> StartAsync()
     {
-        await (_redis = new Child(Programs.Need("redis-server", "redis-server"), "--bind", "127.0.0.1", "--port", $"{_port}", "--save", "")).SaysAsync("Ready to accept");
+        await (_redis = new Child(Programs.Need("redis-server", "redis-server"), "--bind", "127.0.0.1", "--port", $"{_port}", "--save", ""))
+            .SaysAsync("Ready to accept");
         await AddWorkerAsync();
         await AddWorkerAsync();
         return this;
