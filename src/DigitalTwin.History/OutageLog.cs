@@ -38,7 +38,8 @@ internal sealed class OutageLog : IHistory
 
     public IEnumerable<JournalEntry> Entries(DateTimeOffset from, DateTimeOffset to) => _rows.TakeWhile(row => row.Time <= to)
         .Select(row => new JournalEntry(EntryKind.Reports,
-            row.Time) { Agent = "the outage log", Reports = [new HealthReport(_model.Components[row.Component].Id, row.Status)] });
+            row.Time)
+        { Agent = "the outage log", Reports = [new HealthReport(_model.Components[row.Component].Id, row.Status)] });
 
     public IEnumerable<JournalEntry> Backdated(DateTimeOffset recordedFrom, DateTimeOffset to) => [];
 

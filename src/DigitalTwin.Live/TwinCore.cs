@@ -192,7 +192,8 @@ internal sealed class TwinCore
         ];
         _state.Changed.Clear();
         Record(new JournalEntry(EntryKind.Effects,
-            _changedAt) { Components = components, Services = Situation.ServiceChanges(before, _situation), Microgrids = Situation.MicrogridChanges(before, _situation) });
+            _changedAt)
+        { Components = components, Services = Situation.ServiceChanges(before, _situation), Microgrids = Situation.MicrogridChanges(before, _situation) });
     }
 
     // However small a change of latency, it counts at once if it crosses a service's limit.

@@ -44,10 +44,10 @@ internal static class ReplayBenchmarks
         JournalEntry[] opening = [new(EntryKind.Started, Start), new(EntryKind.Checkpoint, Start) { Checkpoint = new Checkpoint([], []) }];
         var changes = RandomFaults.Of(stormy, 1).Take(events).Select(change =>
             new JournalEntry(EntryKind.Reports, DateTimeOffset.FromUnixTimeMilliseconds(Start.ToUnixTimeMilliseconds() + (long)(change.Hours * 10_000)))
-        {
-            Agent = model.Agents[change.Id.Sum(letter => letter) % model.Agents.Count].Id,
-            Reports = [new HealthReport(change.Id, change.Condition == Condition.Up ? ReportStatus.Up : ReportStatus.Down)],
-        });
+            {
+                Agent = model.Agents[change.Id.Sum(letter => letter) % model.Agents.Count].Id,
+                Reports = [new HealthReport(change.Id, change.Condition == Condition.Up ? ReportStatus.Up : ReportStatus.Down)],
+            });
         using var journal = new SqliteJournal(folder);
         foreach (var batch in opening.Concat(changes).Select((entry, index) => entry with { Id = index + 1 }).Chunk(50_000))
         {

@@ -26,6 +26,7 @@ public class AdviceTests
         bool Hurts(string id) => (new PlainOracle(model, down.ToHashSet()), new PlainOracle(model, down.Append(id).ToHashSet())) is var (now, then)
             && (model.Services.Any(service => then.State(service.Id) > now.State(service.Id))
                 || model.Profiles[0].Values.Sum(factor => Shed(then, factor) - Shed(now, factor)) > 1e-5);
+        var repairable = down.Except(model.Grid.Branches.Where(branch => branch.Open).Select(branch => branch.Id)).ToArray();
         var present = Risk(down);
         var hurting = failing.Keys.Except(down).Where(Hurts).ToDictionary(id => id, id => failing[id] * (Risk(down.Append(id)) - present));
 
@@ -36,7 +37,7 @@ public class AdviceTests
             var removed = advice.Repairs.Select(repair => present - Risk(down.Except(repair.Components))).ToArray();
             var next = advice.NextFailures.Where(failure => failure.Likelihood > 0).ToArray();
             Assert.Equal(method == Method.Auto, advice.Sampling is null);
-            Assert.Equal(down.Order(), advice.Repairs.Where(repair => repair.Components.Count == 1).Select(repair => repair.Components[0]).Order());
+            Assert.Equal(repairable.Order(), advice.Repairs.Where(repair => repair.Components.Count == 1).Select(repair => repair.Components[0]).Order());
             Assert.Equal(hurting.Keys.Order(), next.Select(failure => failure.Component).Order());
             Assert.All(advice.Repairs, (repair, i) => AssertAgrees(removed[i], repair.RiskHoursRemoved, method == Method.Auto ? 1e-4 : 0.02));
             Assert.All(next, failure =>

@@ -73,11 +73,11 @@ internal sealed class SnmpProbe : IProbe
         return _nameOid is null
             ? Finding.Unable($"the device has no interface '{_interface}'")
             : await GetAsync(socket, LinkState + _nameOid[_nameOid.LastIndexOf('.')..], timeout) switch
-        {
-            "1" => Finding.Up,
-            null or "4" => Finding.Unable($"the device does not know the state of '{_interface}'"),
-            var state => Finding.Down($"ifOperStatus is {HealthCodec.Tidy(state)}"),
-        };
+            {
+                "1" => Finding.Up,
+                null or "4" => Finding.Unable($"the device does not know the state of '{_interface}'"),
+                var state => Finding.Down($"ifOperStatus is {HealthCodec.Tidy(state)}"),
+            };
     }
 
     private async Task<string?> FindAsync(Socket socket, string column, CancellationToken timeout)

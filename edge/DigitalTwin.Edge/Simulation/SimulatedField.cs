@@ -58,15 +58,15 @@ internal sealed class SimulatedField
         var isUnplugged = agent.At is not null && this[agent.At] == Condition.Down && _graph.Forwards(_indices[agent.At]);
         HealthReport Report(int index) =>
             (index < reached.Length && usually[index] && (isUnplugged || !reached[index]) ? Condition.Down : _conditions[index]) switch
-        {
-            Condition.Down => new(_components[index].Id, ReportStatus.Down),
-            Condition.Corrupt => new(_components[index].Id, ReportStatus.Corrupt),
-            var working => new(_components[index].Id, ReportStatus.Up)
             {
-                LatencyMs = LatencyMs(_components[index], working),
-                StateOfCharge = _components[index] is Storage store ? store.UsualMwh / store.CapacityMwh : null,
-            },
-        };
+                Condition.Down => new(_components[index].Id, ReportStatus.Down),
+                Condition.Corrupt => new(_components[index].Id, ReportStatus.Corrupt),
+                var working => new(_components[index].Id, ReportStatus.Up)
+                {
+                    LatencyMs = LatencyMs(_components[index], working),
+                    StateOfCharge = _components[index] is Storage store ? store.UsualMwh / store.CapacityMwh : null,
+                },
+            };
         return [.. _watched[agent].Select(Report)];
     }
 

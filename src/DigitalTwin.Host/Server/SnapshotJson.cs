@@ -14,7 +14,8 @@ internal sealed class SnapshotJson
     {
         var parts = new JsonSerializerOptions(TwinJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { amend } } };
         _snapshots = new(new JsonSerializerOptions(
-            parts) { Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) } });
+            parts)
+        { Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) } });
     }
 
     public static SnapshotJson Whole { get; } = new(_ => { });

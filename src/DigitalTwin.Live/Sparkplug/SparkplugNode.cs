@@ -50,7 +50,8 @@ internal sealed class SparkplugNode(SparkplugPayload birth)
             if (metric.IsHistorical && own.Where(mapping => mapping.Reads == SparkplugReading.Status).ToArray() is [_, ..] statuses)
             {
                 history.Add(new([.. statuses.Select(mapping =>
-                    new HealthReport(mapping.Component, StatusOf(mapping, metric.Value)))]) { Backlog = true, Time = metric.Time ?? payload.Time });
+                    new HealthReport(mapping.Component, StatusOf(mapping, metric.Value)))])
+                { Backlog = true, Time = metric.Time ?? payload.Time });
             }
             else if (!metric.IsHistorical && own.Length > 0)
             {

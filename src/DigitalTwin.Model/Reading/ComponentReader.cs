@@ -31,7 +31,8 @@ internal sealed class ComponentReader(IdTable ids, ChainReader chains, Dictionar
     {
         var id = ids.Declare(fields, "node");
         return WithTraits(new IctNode(
-            fields.Required("kind")?.AsChoice(NodeKinds) ?? ComponentKind.Router) { Id = id, Address = fields.Optional("address")?.Text }, fields);
+            fields.Required("kind")?.AsChoice(NodeKinds) ?? ComponentKind.Router)
+        { Id = id, Address = fields.Optional("address")?.Text }, fields);
     }
 
     private IctLink ReadLink(Fields fields)

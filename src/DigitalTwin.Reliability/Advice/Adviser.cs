@@ -20,6 +20,8 @@ public sealed class Adviser
     {
         (_model, _start, _settings, _screen) = (model, start, settings, new Screen(model, start, settings));
         var causes = new Assessment(model, start).Explain().SelectMany(service => service.Causes).ToHashSet();
+
+        // A normally open branch that is reported open is as it should be.
         _faults = [.. start.Components.Where(known => known.Value.Health != Health.Up || known.Value.Readings.UnitsDown > 0 || causes.Contains(known.Key))
             .Select(known => model.IndexOf(known.Key)).Where(fault => model.Components[fault] is not Branch { Open: true }).Order()];
     }

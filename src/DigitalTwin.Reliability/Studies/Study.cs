@@ -113,6 +113,7 @@ public sealed class Study
             LoldHours = sums?.Durations[subject] is { IsDefined: true } durations ? durations.Positive() : null,
         };
         return new LongRunAdequacy(
-            Of(loads.Count)) { Method = figures.Method, Detail = figures.Detail, Loads = [.. Enumerable.Range(0, loads.Count).Select(Of)] };
+            Of(loads.Count))
+        { Method = figures.Method, Detail = figures.Detail, Loads = [.. Enumerable.Range(0, loads.Count).Select(Of)] };
     }
 }

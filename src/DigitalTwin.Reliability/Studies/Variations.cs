@@ -67,7 +67,8 @@ public static class Variations
         LocalUnit Part(ComponentKind kind, double share) =>
             (unit.Kind == kind
                 ? unit
-                : unit with { Id = $"{unit.Id}\n{kind}", UnitKind = kind, Profile = Find(system, kind)!.Profile }) with { Capacity = new Power(share * unit.Capacity.Megawatts) };
+                : unit with { Id = $"{unit.Id}\n{kind}", UnitKind = kind, Profile = Find(system, kind)!.Profile }) with
+            { Capacity = new Power(share * unit.Capacity.Megawatts) };
         return unit.Profile is null ? [unit] : [Part(ComponentKind.WindTurbine, windShare), Part(ComponentKind.Solar, 1 - windShare)];
     }
 }
