@@ -8,6 +8,9 @@ internal sealed class Twin : IAsyncDisposable
 {
     private const int LargestBatch = 2000;
     private const int MostUnwritten = 200_000;
+
+    // More than the twin's own projections and advice ever leave waiting.
+    private const int FewestInFlood = 8;
     private static readonly TimeSpan TickEvery = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestGap = TimeSpan.FromSeconds(15);
 
@@ -118,7 +121,7 @@ internal sealed class Twin : IAsyncDisposable
 
             // Under a flood, snapshots take at most a third of the time. Otherwise each is out before its sender is acknowledged.
             var ended = Stopwatch.GetTimestamp();
-            _publishAfter = _inbox.Count > 0 ? ended + (2 * (ended - began)) : 0;
+            _publishAfter = _inbox.Count + _unacknowledged.Count >= FewestInFlood ? ended + (2 * (ended - began)) : 0;
         }
 
         var durable = _core.Commit();
