@@ -4,32 +4,36 @@ using DigitalTwin.Reliability.Statistics;
 
 namespace DigitalTwin.Reliability.Customers;
 
-/// <summary>Projects a distribution system's loss of load by independent paths from the starting state.</summary>
+/// <summary>Projects a distribution system's loss of load by paths from the starting state.</summary>
 internal sealed class CustomerProjector(Scenario scenario, EngineSettings settings)
 {
     private const int FewestPaths = 2000;
 
     private readonly FeederNetwork _network = scenario.Model.Feeders!;
     private readonly int _steps = settings.CountSteps();
+    private readonly int _batchSize = Strata.Block * (scenario.Model.Feeders!.MicrogridCount > 0 ? 1 : 20);
 
     public (AdequacyProjection Adequacy, SamplingReport Report) Run(RunControl control)
     {
         var total = NewSums();
+        var (squares, merged) = (new double[total.Short.Length], 0L);
         var spread = new Job(JobKind.CustomerPaths, scenario.Origin, settings).Spread(scenario.Model, NewSums);
-        var report = new BatchRunner<Sums>(_network.MicrogridCount > 0 ? 50 : 1000, settings, control) { Spread = spread }.Run(CreateWorker, (batch, paths) =>
+        var report = new BatchRunner<Sums>(_batchSize, settings, control) { Spread = spread }.Run(CreateWorker, (batch, paths) =>
         {
             Tally.MergeAll(total.EnergyMwh, batch.EnergyMwh);
             for (var i = 0; i < total.Short.Length; i++)
             {
                 total.Short[i] += batch.Short[i];
+                squares[i] += (double)batch.Short[i] * batch.Short[i] / (paths - merged);
             }
 
-            return paths >= FewestPaths && Curve(total, total.EnergyMwh.Length - 1, paths).All(point => ProjectionSampler.IsPrecise(point.ToEstimate()));
+            merged = paths;
+            return paths >= FewestPaths && Curve(total.Short, squares, total.EnergyMwh.Length - 1, paths).All(point => ProjectionSampler.IsPrecise(point.ToEstimate()));
         });
 
         var (timetable, loads) = (FeederPlayback.TimetableOf(scenario), Enumerable.Range(0, _network.Loads.Length).ToArray());
-        LoadProjection Of(string id, int subject, IEnumerable<int> own) => new(id, Curve(total, subject, report.Samples), scenario.RandomVariables.Length == 0
-            ? Estimate.Exact(total.EnergyMwh[subject].Sum / report.Samples)
+        LoadProjection Of(string id, int subject, IEnumerable<int> own) => new(id, Curve(total.Short, squares, subject, report.Samples),
+            scenario.RandomVariables.Length == 0 ? Estimate.Exact(total.EnergyMwh[subject].Sum / report.Samples)
             : total.EnergyMwh[subject].Between(0, (settings.Horizon.Hours + PathLedger.Overrun) * own.Sum(timetable.PeakMw), report.Samples));
         var whole = Of("", total.EnergyMwh.Length - 1, loads);
         var adequacy = new AdequacyProjection
@@ -50,10 +54,10 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
 
     private Sums NewSums() => NewLedger().Subjects is var subjects ? new Sums(new int[subjects * (_steps + 1)], new Tally[subjects]) : null!;
 
-    private LolpPoint[] Curve(Sums sums, int subject, long paths) =>
+    private LolpPoint[] Curve(int[] events, double[] squares, int subject, long paths) =>
     [
-        .. Enumerable.Range(0, _steps + 1).Select(step => (double)sums.Short[(subject * (_steps + 1)) + step] / paths)
-            .Select(share => scenario.RandomVariables.Length == 0 ? Estimate.Exact(share) : Intervals.Proportion(share, paths))
+        .. Enumerable.Range(subject * (_steps + 1), _steps + 1).Select(i => scenario.RandomVariables.Length == 0 ? Estimate.Exact((double)events[i] / paths)
+            : Intervals.Proportion((double)events[i] / paths, Strata.EffectivePaths(events[i], squares[i], paths, (int)((paths - 1) / _batchSize) + 1)))
             .Select((lolp, step) => new LolpPoint(step * settings.Step.Hours, lolp.Value, lolp.Low, lolp.High)),
     ];
 

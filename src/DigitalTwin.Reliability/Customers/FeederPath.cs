@@ -22,7 +22,10 @@ internal sealed class FeederPath
     public FeederPath(Scenario scenario, long seed, double horizon, bool predicts = true)
     {
         (_scenario, _network, _horizon) = (scenario, scenario.Model.Feeders!, horizon);
-        _walker = new PathWalker(scenario, seed, horizon + (predicts && _network.MicrogridCount > 0 ? Dispatcher.Overlook : 0));
+        _walker = new PathWalker(scenario, seed, horizon + (predicts && _network.MicrogridCount > 0 ? Dispatcher.Overlook : 0))
+        {
+            Stratifies = !scenario.IsLongRun,
+        };
         _switching = new Switching(_network, _chances = new Chances(_network, seed));
         _dispatcher = new Dispatcher(_network, Timetable = FeederPlayback.TimetableOf(scenario)) { Predicts = predicts, Remembers = !scenario.IsLongRun };
         _charges = [.. FeederPlayback.ReportedCharges(scenario)];

@@ -43,6 +43,9 @@ internal sealed class PathWalker
 
     public double Horizon { get; }
 
+    /// <summary>Draws the repair times of what is down at the start from <see cref="Strata"/>.</summary>
+    public bool Stratifies { get; init; }
+
     public int[] State { get; }
 
     /// <summary>Fingerprints the variables of grid elements.</summary>
@@ -98,7 +101,9 @@ internal sealed class PathWalker
 
             if (!isSure || _indirect is not null || wait < source.ChanceOfEvent || first == Mode.Down)
             {
-                Schedule(variable, _begin, wait, spent: isSure && first == Mode.Down ? _scenario.DownFor(variable) : double.PositiveInfinity);
+                var isKnownDown = isSure && first == Mode.Down;
+                Schedule(variable, _begin, isKnownDown && Stratifies ? Strata.Place(source.Key, sample, wait) : wait,
+                    spent: isKnownDown ? _scenario.DownFor(variable) : double.PositiveInfinity);
             }
         }
 
