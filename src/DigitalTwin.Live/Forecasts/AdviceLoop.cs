@@ -3,26 +3,43 @@ namespace DigitalTwin.Live;
 /// <summary>Advice, and the revision that it is for.</summary>
 internal sealed record TaggedAdvice(long Revision, DateTimeOffset Time, Advice Advice);
 
-/// <summary>Keeps advice following the state, at a lower priority than projections. Outdated work is abandoned, unless advice is overdue.</summary>
+/// <summary>
+/// Keeps advice following the state, at a lower priority than projections: quickly first, and again at length if that was cut short.
+/// Outdated work is abandoned, unless advice is overdue.
+/// </summary>
 internal sealed class AdviceLoop(Twin twin, EngineSettings settings, TimeProvider clock)
 {
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
 
-    public Task RunAsync(CancellationToken stop)
+    private DateTimeOffset? _waitingSince;
+
+    public Task RunAsync(CancellationToken stop) => Revisions.FollowAsync(twin, "advice",
+        (snapshot, isRefresh, outdated) => SideWork.InBackgroundAsync(() => Follow(snapshot, isRefresh, outdated, stop)), stop);
+
+    private Snapshot Follow(Snapshot snapshot, bool isRefresh, CancellationToken outdated, CancellationToken stop)
     {
-        DateTimeOffset? waitingSince = null;
-        return Revisions.FollowAsync(
-            twin,
-            "advice",
-            (snapshot, _, outdated) => SideWork.InBackgroundAsync(() =>
-            {
-                waitingSince ??= clock.GetUtcNow();
-                using var budget = new CancellationTokenSource(TimeSpan.FromSeconds(snapshot.Components.Count < 300 ? 0.6 : 2), clock);
-                var control = new RunControl { Budget = budget.Token, Interrupt = clock.GetUtcNow() - waitingSince > Overdue ? stop : outdated };
-                var advice = new TaggedAdvice(snapshot.Revision, snapshot.Time, Adviser.Advise(snapshot.Model, snapshot.ToStart(), settings, control));
-                twin.Post(core => core.SetAdvice(snapshot.Model, advice));
-                return waitingSince = null;
-            }),
-            stop);
+        var wasCut = true;
+        if (!isRefresh)
+        {
+            using var quick = new CancellationTokenSource(TimeSpan.FromSeconds(snapshot.Components.Count < 300 ? 0.6 : 2), clock);
+            _waitingSince ??= clock.GetUtcNow();
+            Advise(snapshot, new RunControl { Budget = quick.Token, Interrupt = clock.GetUtcNow() - _waitingSince > Overdue ? stop : outdated });
+            (_waitingSince, wasCut) = (null, quick.IsCancellationRequested);
+        }
+
+        if (wasCut && !outdated.IsCancellationRequested)
+        {
+            using var full = new CancellationTokenSource(FullBudget, clock);
+            Advise(snapshot, new RunControl { Budget = full.Token, Interrupt = outdated });
+        }
+
+        return snapshot;
+    }
+
+    private void Advise(Snapshot snapshot, RunControl control)
+    {
+        var advice = new TaggedAdvice(snapshot.Revision, snapshot.Time, Adviser.Advise(snapshot.Model, snapshot.ToStart(), settings, control));
+        twin.Post(core => core.SetAdvice(snapshot.Model, advice));
     }
 }
