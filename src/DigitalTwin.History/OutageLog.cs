@@ -37,9 +37,11 @@ internal sealed class OutageLog : IHistory
     public (DateTimeOffset From, DateTimeOffset To)? Extent() => _rows.Count > 0 ? (_rows[0].Time, _rows[^1].Time) : null;
 
     public IEnumerable<JournalEntry> Entries(DateTimeOffset from, DateTimeOffset to) => _rows.TakeWhile(row => row.Time <= to)
-        .Select(row => new JournalEntry(EntryKind.Reports,
-            row.Time)
-        { Agent = "the outage log", Reports = [new HealthReport(_model.Components[row.Component].Id, row.Status)] });
+        .Select(row => new JournalEntry(EntryKind.Reports, row.Time)
+        {
+            Agent = "the outage log",
+            Reports = [new HealthReport(_model.Components[row.Component].Id, row.Status)],
+        });
 
     public IEnumerable<JournalEntry> Backdated(DateTimeOffset recordedFrom, DateTimeOffset to) => [];
 

@@ -191,9 +191,12 @@ internal sealed class TwinCore
                 .Select(change => new ComponentChange(change.After.Id, change.After.Status, change.After.Health, change.Before.Status, change.After.LatencyMs)),
         ];
         _state.Changed.Clear();
-        Record(new JournalEntry(EntryKind.Effects,
-            _changedAt)
-        { Components = components, Services = Situation.ServiceChanges(before, _situation), Microgrids = Situation.MicrogridChanges(before, _situation) });
+        Record(new JournalEntry(EntryKind.Effects, _changedAt)
+        {
+            Components = components,
+            Services = Situation.ServiceChanges(before, _situation),
+            Microgrids = Situation.MicrogridChanges(before, _situation),
+        });
     }
 
     // However small a change of latency, it counts at once if it crosses a service's limit.

@@ -28,9 +28,11 @@ internal sealed record BrokerAddress(string Host, int Port, bool Tls)
 
         var (tls, account) = (uri.Scheme == "mqtts",
             uri.UserInfo.Split(':', 2, StringSplitOptions.RemoveEmptyEntries).Select(Uri.UnescapeDataString).ToArray());
-        return new BrokerAddress(uri.IdnHost, uri.Port > 0 ? uri.Port : tls ? 8883 : 1883,
-            tls)
-        { Username = account.ElementAtOrDefault(0), Password = account.ElementAtOrDefault(1) };
+        return new BrokerAddress(uri.IdnHost, uri.Port > 0 ? uri.Port : tls ? 8883 : 1883, tls)
+        {
+            Username = account.ElementAtOrDefault(0),
+            Password = account.ElementAtOrDefault(1),
+        };
     }
 
     public MqttClientOptionsBuilder Options(string clientId)

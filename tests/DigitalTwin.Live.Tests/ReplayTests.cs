@@ -12,9 +12,10 @@ public sealed class ReplayTests : IDisposable
     [MemberData(nameof(Seeds))]
     public void A_replay_with_no_edits_equals_the_live_run_from_any_start(int seed)
     {
-        var model = RandomModels.Create(
-            seed) with
-        { Agents = [new Agent("a", "srv1", new Duration(0.5)), new Agent("b", "sw2", new Duration(0.5)), new Agent("c", null, new Duration(1))] };
+        var model = RandomModels.Create(seed) with
+        {
+            Agents = [new Agent("a", "srv1", new Duration(0.5)), new Agent("b", "sw2", new Duration(0.5)), new Agent("c", null, new Duration(1))],
+        };
         using var twin = new Rig(model);
         var seen = RunAtRandom(twin, new Random(seed));
         Assert.True(twin.Entries().Count(entry => entry.Kind == EntryKind.Checkpoint) > 5);

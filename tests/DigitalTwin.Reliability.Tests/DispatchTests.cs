@@ -68,13 +68,18 @@ public class DispatchTests
     {
         double[] Each(Func<double> value) => [.. Enumerable.Range(0, slots).Select(_ => value())];
         var all = Enumerable.Range(0, nodes).ToArray();
-        Source Diesel(int node, double mw, double cost) => new(node, Each(() => mw),
-            Each(() => cost))
-        { RampMw = random.Next(2) == 0 ? mw / 3 : double.PositiveInfinity, BeforeMw = mw * random.NextDouble() };
+        Source Diesel(int node, double mw, double cost) => new(node, Each(() => mw), Each(() => cost))
+        {
+            RampMw = random.Next(2) == 0 ? mw / 3 : double.PositiveInfinity,
+            BeforeMw = mw * random.NextDouble(),
+        };
         Store Store(int node, double mwh) =>
-            new(node, new Storage("b", new Power(random.NextDouble()),
-                mwh)
-            { Id = "ess", LeastMwh = mwh / 10, Efficiency = 0.85 + (0.15 * random.NextDouble()) }, mwh * (0.1 + (0.9 * random.NextDouble())));
+            new(node, new Storage("b", new Power(random.NextDouble()), mwh)
+            {
+                Id = "ess",
+                LeastMwh = mwh / 10,
+                Efficiency = 0.85 + (0.15 * random.NextDouble()),
+            }, mwh * (0.1 + (0.9 * random.NextDouble())));
         return new DispatchProblem(
             nodes,
             Each(() => 0.2 + (0.8 * random.NextDouble())),

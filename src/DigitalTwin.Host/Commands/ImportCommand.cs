@@ -48,9 +48,12 @@ internal static class ImportCommand
 
     private static Command Importing(Command command, Func<ParseResult, string[]> inputs, Func<string[], ParseResult, ModelDocument, Draft> read)
     {
-        var output = new Option<string>("--output",
-            "-o")
-        { HelpName = "MODEL", Description = "The model to write. If it exists, the import is merged into it.", Required = true };
+        var output = new Option<string>("--output", "-o")
+        {
+            HelpName = "MODEL",
+            Description = "The model to write. If it exists, the import is merged into it.",
+            Required = true,
+        };
         var rates = new Option<string?>("--rates") { HelpName = "FILE", Description = "A table of mttf and mttr, by id or by kind." };
         Array.ForEach<Option>([output, rates], command.Add);
         command.SetAction(parsed =>

@@ -26,9 +26,11 @@ internal static class PlanCommand
             DateTimeOffset? Read(Option<string?> option) => Parse.Time(option.Name, parsed.GetValue(option), model.Source, now);
             var plan = parsed.GetValue(file) is { } named ? WhatIfFile.Read(named, model.Source.TimeZone) : new WhatIf([]);
             var added = StartOptions.Ids(parsed.GetValue(outage), model)
-                .Select(id => new Edit(EditKind.AddFailure,
-                    id)
-                { At = Read(from) ?? now, Until = Read(to) ?? throw new InputException("Say with --to when the outage ends, as in --to now+4h.") });
+                .Select(id => new Edit(EditKind.AddFailure, id)
+                {
+                    At = Read(from) ?? now,
+                    Until = Read(to) ?? throw new InputException("Say with --to when the outage ends, as in --to now+4h."),
+                });
             plan = plan with { Edits = [.. plan.Edits, .. added], From = Read(earliest) ?? plan.From ?? now, To = Read(latest) ?? plan.To };
 
             using var budget = new CancellationTokenSource(engine.Budget(parsed, TimeSpan.FromMinutes(2)));

@@ -15,9 +15,10 @@ internal sealed class ChannelAccess(NotificationChannel channel)
 
     public static async Task PostAsync(Uri address, byte[] json, IEnumerable<(string Name, string Value)> headers, CancellationToken stop)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post,
-            address)
-        { Content = new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } } };
+        using var request = new HttpRequestMessage(HttpMethod.Post, address)
+        {
+            Content = new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } },
+        };
         foreach (var (name, value) in headers)
         {
             request.Headers.TryAddWithoutValidation(name, value);

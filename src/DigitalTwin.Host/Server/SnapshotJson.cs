@@ -13,9 +13,10 @@ internal sealed class SnapshotJson
     private SnapshotJson(Action<JsonTypeInfo> amend)
     {
         var parts = new JsonSerializerOptions(TwinJson.Options) { TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { amend } } };
-        _snapshots = new(new JsonSerializerOptions(
-            parts)
-        { Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) } });
+        _snapshots = new(new JsonSerializerOptions(parts)
+        {
+            Converters = { new WrittenOnce<TaggedProjection>(parts), new WrittenOnce<IReadOnlyList<ComponentView>>(parts) },
+        });
     }
 
     public static SnapshotJson Whole { get; } = new(_ => { });

@@ -101,9 +101,13 @@ internal sealed class AlarmBook
 
     public void Test(string channel, Signature signature)
     {
-        var alarm = new Alarm("test", "test", "test", Priority.Low,
-            signature.At)
-        { RootCause = $"This is a test, sent by {signature.By}.", NextAction = "None.", Active = false, Acknowledged = true };
+        var alarm = new Alarm("test", "test", "test", Priority.Low, signature.At)
+        {
+            RootCause = $"This is a test, sent by {signature.By}.",
+            NextAction = "None.",
+            Active = false,
+            Acknowledged = true,
+        };
         Log(AlarmAction.Test, alarm, signature, _channels.Any(known => known.Id == channel)
             ? [channel]
             : throw new KeyNotFoundException($"The model has no notification '{channel}'."));

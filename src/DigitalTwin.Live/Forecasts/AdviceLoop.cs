@@ -10,7 +10,6 @@ internal sealed record TaggedAdvice(long Revision, DateTimeOffset Time, Advice A
 internal sealed class AdviceLoop(Twin twin, EngineSettings settings, TimeProvider clock)
 {
     private static readonly TimeSpan Overdue = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
 
     private DateTimeOffset? _waitingSince;
 
@@ -30,7 +29,7 @@ internal sealed class AdviceLoop(Twin twin, EngineSettings settings, TimeProvide
 
         if (wasCut && !outdated.IsCancellationRequested)
         {
-            using var full = new CancellationTokenSource(FullBudget, clock);
+            using var full = new CancellationTokenSource(Revisions.FullBudget, clock);
             Advise(snapshot, new RunControl { Budget = full.Token, Interrupt = outdated });
         }
 

@@ -9,7 +9,6 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
     // Reports come first, and advice after.
     private const int Niceness = 5;
     private static readonly TimeSpan QuickBudget = TimeSpan.FromMilliseconds(200);
-    private static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
 
     private Snapshot? _healthyFor;
     private bool _healthyIsRough;
@@ -33,14 +32,15 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
         }
 
         if (wasCut && !outdated.IsCancellationRequested
-            && Project(snapshot, start, FullBudget, outdated, interim => Publish(snapshot, interim)) is var (full, _) && !outdated.IsCancellationRequested)
+            && Project(snapshot, start, Revisions.FullBudget, outdated, interim => Publish(snapshot, interim)) is var (full, _)
+            && !outdated.IsCancellationRequested)
         {
             Publish(snapshot, full);
         }
 
         if (!outdated.IsCancellationRequested)
         {
-            RefreshHealthy(snapshot, FullBudget, outdated);
+            RefreshHealthy(snapshot, Revisions.FullBudget, outdated);
         }
 
         return snapshot;
@@ -63,7 +63,7 @@ internal sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvide
         var start = ComponentView.ToStart(Conditions(snapshot).Select(view => view with { Health = Health.Up, UnitsDown = null }), snapshot.Time);
         var (healthy, wasCut) = Project(snapshot, start, budget, interrupt);
         interrupt.ThrowIfCancellationRequested();
-        (_healthyFor, _healthyIsRough) = (snapshot, wasCut && budget < FullBudget);
+        (_healthyFor, _healthyIsRough) = (snapshot, wasCut && budget < Revisions.FullBudget);
         twin.Post(core => core.SetHealthy(snapshot.Model, Figures.Of(healthy) with { LolpCurve = healthy.Adequacy?.Lolp }));
     }
 

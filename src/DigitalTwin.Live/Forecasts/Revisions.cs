@@ -5,6 +5,9 @@ internal static class Revisions
     /// <summary>Profiles move on and unknown components age, even when nothing is reported.</summary>
     public static readonly TimeSpan RefreshAfter = TimeSpan.FromMinutes(1);
 
+    /// <summary>How long a quick answer is sharpened, while its revision holds.</summary>
+    public static readonly TimeSpan FullBudget = TimeSpan.FromSeconds(10);
+
     /// <summary>Runs work for each newest revision, and again now and then. A failure becomes a trouble of the twin, not the end.</summary>
     /// <param name="work">Given the snapshot, whether its revision has been worked on before, and a token that fires once it is outdated.</param>
     public static async Task FollowAsync(Twin twin, string part, Func<Snapshot, bool, CancellationToken, Task> work, CancellationToken stop)

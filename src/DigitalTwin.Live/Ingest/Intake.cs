@@ -60,9 +60,10 @@ internal sealed class Intake(Func<TwinState> state, Recorder recorder, Action<Jo
         {
             var named = message.Reports.Select(report => report.Component).ToHashSet();
             news.AddRange(state().FreshFrom(agent).Where(evidence => !named.Contains(evidence.Report.Component))
-                .Select(evidence => new HealthReport(evidence.Report.Component,
-                    ReportStatus.Unknown)
-                { Detail = "its agent restarted, and has not reported it since" }));
+                .Select(evidence => new HealthReport(evidence.Report.Component, ReportStatus.Unknown)
+                {
+                    Detail = "its agent restarted, and has not reported it since",
+                }));
         }
 
         // A message that is older than the agent's newest may have been sent before its will.

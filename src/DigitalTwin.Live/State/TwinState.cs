@@ -172,8 +172,11 @@ internal sealed class TwinState
         }
 
         var health = worst.Report.Status switch { ReportStatus.Up => Health.Up, ReportStatus.Down => Health.Down, _ => Health.Corrupt };
-        return new ComponentView(view.Id,
-            ComponentView.StatusOf(health))
-        { Health = health, Since = view.Since, Agent = worst.Agent }.WithReadings(worst.Report);
+        return new ComponentView(view.Id, ComponentView.StatusOf(health))
+        {
+            Health = health,
+            Since = view.Since,
+            Agent = worst.Agent,
+        }.WithReadings(worst.Report);
     }
 }

@@ -30,9 +30,11 @@ internal sealed class ComponentReader(IdTable ids, ChainReader chains, Dictionar
     private IctNode ReadNode(Fields fields)
     {
         var id = ids.Declare(fields, "node");
-        return WithTraits(new IctNode(
-            fields.Required("kind")?.AsChoice(NodeKinds) ?? ComponentKind.Router)
-        { Id = id, Address = fields.Optional("address")?.Text }, fields);
+        return WithTraits(new IctNode(fields.Required("kind")?.AsChoice(NodeKinds) ?? ComponentKind.Router)
+        {
+            Id = id,
+            Address = fields.Optional("address")?.Text,
+        }, fields);
     }
 
     private IctLink ReadLink(Fields fields)

@@ -18,9 +18,11 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         return new DistributionSystem
         {
             Supplies = fields.List("supplies", "supply", supply => components.WithTraits(
-                new Supply(ids.Mention(supply.Required("bus"),
-                    Bus))
-                { Id = ids.Declare(supply, "supply"), Rating = supply.Optional("rating")?.AsPower() }, supply)),
+                new Supply(ids.Mention(supply.Required("bus"), Bus))
+                {
+                    Id = ids.Declare(supply, "supply"),
+                    Rating = supply.Optional("rating")?.AsPower(),
+                }, supply)),
             Sections = fields.List("sections", "section", section => ReadSection(section, conductors)),
             Switches = fields.List("switches", "switch", one => ReadSwitch(one, switchingTime)),
             Transformers = fields.List("transformers", "transformer", one => components.WithTraits(

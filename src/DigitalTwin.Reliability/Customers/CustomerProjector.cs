@@ -16,19 +16,20 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
     public (AdequacyProjection Adequacy, SamplingReport Report) Run(RunControl control)
     {
         var total = NewSums();
-        var (squares, merged) = (new double[total.Short.Length], 0L);
+        var squares = new double[total.Short.Length];
         var spread = new Job(JobKind.CustomerPaths, scenario.Origin, settings).Spread(scenario.Model, NewSums);
         var report = new BatchRunner<Sums>(_batchSize, settings, control) { Spread = spread }.Run(CreateWorker, (batch, paths) =>
         {
+            var pathsInBatch = ((paths - 1) % _batchSize) + 1;
             Tally.MergeAll(total.EnergyMwh, batch.EnergyMwh);
             for (var i = 0; i < total.Short.Length; i++)
             {
                 total.Short[i] += batch.Short[i];
-                squares[i] += (double)batch.Short[i] * batch.Short[i] / (paths - merged);
+                squares[i] += (double)batch.Short[i] * batch.Short[i] / pathsInBatch;
             }
 
-            merged = paths;
-            return paths >= FewestPaths && Curve(total.Short, squares, total.EnergyMwh.Length - 1, paths).All(point => ProjectionSampler.IsPrecise(point.ToEstimate()));
+            return paths >= FewestPaths
+                && Curve(total.Short, squares, total.EnergyMwh.Length - 1, paths).All(point => ProjectionSampler.IsPrecise(point.ToEstimate()));
         });
 
         var (timetable, loads) = (FeederPlayback.TimetableOf(scenario), Enumerable.Range(0, _network.Loads.Length).ToArray());

@@ -28,9 +28,10 @@ internal sealed class ProjectionSampler(Scenario scenario, EngineSettings settin
         var total = NewSums();
         var batchSize = (int)Math.Clamp(500_000 / (PathWalker.EventsPerPath(scenario, settings.Horizon.Hours) + (schedule?.Ends.Length ?? 1)), 1, 250);
         var job = new Job(JobKind.Paths, scenario.Origin, settings) { WithServices = withServices, WithLoads = schedule is not null };
-        var report = new BatchRunner<ProjectionSums>(batchSize, settings,
-            control)
-        { Spread = job.Spread(scenario.Model, NewSums) }.Run(CreateWorker, (batch, paths) =>
+        var report = new BatchRunner<ProjectionSums>(batchSize, settings, control)
+        {
+            Spread = job.Spread(scenario.Model, NewSums),
+        }.Run(CreateWorker, (batch, paths) =>
         {
             total.Merge(batch);
             return paths >= FewestPaths

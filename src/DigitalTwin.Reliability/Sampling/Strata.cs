@@ -1,8 +1,8 @@
 namespace DigitalTwin.Reliability.Sampling;
 
 /// <summary>
-/// Latin hypercube sampling in blocks: each block of paths gets one number from every equal part of the unit interval. Each path is
-/// distributed as before, and blocks are independent, so their spread measures the error.
+/// Latin hypercube sampling in blocks: each block of paths gets one number from every equal part of the unit interval. Each path keeps
+/// its distribution, and blocks are independent, so their spread measures the error.
 /// </summary>
 internal static class Strata
 {

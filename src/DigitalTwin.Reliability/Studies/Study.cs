@@ -112,8 +112,11 @@ public sealed class Study
                 : sums?.Events[subject].Unbounded(1, years),
             LoldHours = sums?.Durations[subject] is { IsDefined: true } durations ? durations.Positive() : null,
         };
-        return new LongRunAdequacy(
-            Of(loads.Count))
-        { Method = figures.Method, Detail = figures.Detail, Loads = [.. Enumerable.Range(0, loads.Count).Select(Of)] };
+        return new LongRunAdequacy(Of(loads.Count))
+        {
+            Method = figures.Method,
+            Detail = figures.Detail,
+            Loads = [.. Enumerable.Range(0, loads.Count).Select(Of)],
+        };
     }
 }

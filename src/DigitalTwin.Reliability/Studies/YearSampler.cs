@@ -34,12 +34,16 @@ internal sealed class YearSampler(Scenario scenario, EngineSettings settings, St
     public (YearSums Sums, SamplingReport Report) Run(RunControl control)
     {
         var total = NewSums();
-        var job = new Job(JobKind.Years, scenario.Origin,
-            settings)
-        { WithServices = withServices, WithLoads = schedule is not null, WithControlVariate = ControlVariate is not null };
-        var runner = new BatchRunner<YearSums>((int)Math.Clamp(20_000 / _eventsPerYear, 1, 200),
-            settings, control)
-        { Spread = job.Spread(scenario.Model, NewSums) };
+        var job = new Job(JobKind.Years, scenario.Origin, settings)
+        {
+            WithServices = withServices,
+            WithLoads = schedule is not null,
+            WithControlVariate = ControlVariate is not null,
+        };
+        var runner = new BatchRunner<YearSums>((int)Math.Clamp(20_000 / _eventsPerYear, 1, 200), settings, control)
+        {
+            Spread = job.Spread(scenario.Model, NewSums),
+        };
         var report = runner.Run(() => CreateWorker(job.WithControlVariate), (batch, years) =>
         {
             total.Merge(batch);
