@@ -57,6 +57,9 @@ chains:
       - {from: full, to: none, rate: 0.016/h}
       - {from: full, to: low, rate: 0.012/h}
       - {from: full, to: high, rate: 0.016/h}
+  # Fitted: the paper takes its chain of participation from elsewhere, and does not print it.
+  - id: participation
+    states: [{id: usual, level: 0.55}]
 grid:
   buses: [{id: system}]
   winds: [{id: wind, chain: wind-speed}]
@@ -71,7 +74,7 @@ grid:
     - {id: bus-6, bus: system, demand: 136MW}
     - {id: other-buses, bus: system, demand: 2714MW}
   demandResponse:
-    - {id: response, share: 0.2, reserve: reserve}
+    - {id: response, share: 0.2, reserve: reserve, participation: participation}
 couplings:
   - {element: coal-1, controller: cyber-conventional}
   - {element: coal-2, controller: cyber-conventional}

@@ -17,6 +17,9 @@ public sealed class Draft
 
     private const int MostSubjectsNamed = 5;
 
+// A millionth of a degree is about ten centimetres.
+private const int DecimalsOfCoordinates = 6;
+
     private readonly OrderedDictionary<string, List<string>> _subjectsByNote = [];
 
     /// <summary>The kinds of component that need failure data.</summary>
@@ -31,6 +34,15 @@ public sealed class Draft
     /// <summary>The entries to add, by the path of their list, such as "grid.buses".</summary>
     internal OrderedDictionary<string, List<MapNode>> Entries { get; } = [];
 
+    /// <summary>
+    /// The lists of which the file is a whole account, also where it has no entry for one. The others in
+    /// <see cref="Entries"/> are so too.
+    /// </summary>
+    internal HashSet<string> CoveredLists { get; } = [];
+
+    /// <summary>Entries that the importer had to assume. Each is added only if the model lacks its id.</summary>
+    internal List<(string List, MapNode Entry)> Assumptions { get; } = [];
+
     /// <summary>The single values to set, by their path, such as "grid.baseMva".</summary>
     internal Dictionary<string, ScalarNode> Settings { get; } = [];
 
@@ -40,7 +52,7 @@ public sealed class Draft
 
     /// <summary>The exception that ends an import because of a fault in the imported file.</summary>
     public static InputException Refusal(SourceLocation at, string message) =>
-        new([new Diagnostic(Severity.Error, at, message)]);
+        new(at, message);
 
     /// <summary>Adds an entry to one of the model's lists.</summary>
     /// <param name="list">The path of the list, such as "grid.buses".</param>
@@ -50,6 +62,16 @@ public sealed class Draft
     {
         Entries.TryAdd(list, []);
         Entries[list].Add(Map(at, fields));
+    }
+
+    /// <summary>Records an assumption about a sort of thing, and names all its subjects however many they are.</summary>
+    public void NoteAll(string words, IEnumerable<string> subjects)
+    {
+        var list = string.Join(", ", subjects);
+        if (list.Length > 0)
+        {
+            Note($"{words}: {list}.");
+        }
     }
 
     /// <summary>Records an assumption. Notes with the same words are listed once, with all their subjects.</summary>
@@ -62,9 +84,44 @@ public sealed class Draft
         }
     }
 
+    /// <summary>The keys of a place, for <see cref="Map"/>. What it does not know is left as the model has it.</summary>
+    internal static (string Key, object? Value)[] KeysOf(Place? place)
+    {
+        static string? Text(string? text) => string.IsNullOrWhiteSpace(text) ? KeepKey : Tidy(text);
+        static string? Coordinate(double? value, double? other) =>
+            value is { } known && double.IsFinite(known + other ?? double.NaN) ? Number(Math.Round(known, DecimalsOfCoordinates) + 0.0) : KeepKey;
+
+        return
+        [
+            ("name", Text(place?.Name)),
+            ("substation", Text(place?.Substation)),
+            ("area", Text(place?.Area)),
+            ("latitude", Coordinate(place?.Latitude, place?.Longitude)),
+            ("longitude", Coordinate(place?.Longitude, place?.Latitude)),
+            ("x", Coordinate(place?.X, place?.Y)),
+            ("y", Coordinate(place?.Y, place?.X)),
+        ];
+    }
+
+    /// <summary>A name on one line, with single spaces and in NFC, so that it can be an id.</summary>
+    internal static string Tidy(string name)
+    {
+        var spaced = string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
+        return Nfc.Of(string.Join(' ', spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)));
+    }
+
+    /// <summary>Records what a table holds that was not read.</summary>
+    internal void NoteUnused(TableFile file)
+    {
+        foreach (var sentence in file.Unused)
+        {
+            Note(sentence);
+        }
+    }
+
     /// <summary>Builds a YAML mapping.</summary>
     /// <param name="at">Where the imported file gives it.</param>
-    /// <param name="fields">Each value is text, a node, <see cref="KeepKey"/> or <see cref="RemoveKey"/>.</param>
+    /// <param name="fields">Each value is text, some texts, a node, <see cref="KeepKey"/> or <see cref="RemoveKey"/>.</param>
     internal static MapNode Map(SourceLocation at, params (string Key, object? Value)[] fields)
     {
         List<MapEntry> entries = [];
@@ -84,7 +141,8 @@ public sealed class Draft
         {
             Node node => node,
             RemoveKey => new EmptyNode(at),
-            _ => new ScalarNode(at, (string)value),
+            IEnumerable<string> texts => new ListNode(at, [.. texts.Select(text => new ScalarNode(at, text))]),
+_ => new ScalarNode(at, (string)value),
         };
 
     private static string DescribeNote(string words, List<string> subjects)

@@ -52,19 +52,19 @@ internal sealed class GridDraft
     }
 
     /// <summary>The draft so far, to which an importer may add notes. <see cref="Finish"/> completes it.</summary>
-    public Draft Draft { get; } = new() { Kinds = { ComponentKind.Branch, ComponentKind.Generator } };
+    public Draft Draft { get; } = new() { Kinds = { ComponentKind.Branch, ComponentKind.Generator }, CoveredLists = { "grid.buses", "grid.branches", "grid.generators", "grid.loads" } };
 
-    public void AddBus(string id, SourceLocation at) => Draft.Add("grid.buses", at, ("id", id));
+    public void AddBus(string id, SourceLocation at, Place? place = null) => Draft.Add("grid.buses", at, [("id", id), .. KeysOf(place)]);
 
     /// <summary>Adds a line, transformer or tie. Its reactance is kept even where it is zero or negative.</summary>
     public void AddAcBranch(BranchPlace place, AcBranch branch)
     {
         place = place with { Id = _ids.Claim(place.Id) };
-        RequireFinite(place.At, place.Id, branch.Reactance);
-        RequireNumber(place.At, place.Id, branch.RatingMw);
-        RequireFinite(place.At, place.Id, branch.ShiftDegrees);
+        RequireFinite(place.At, place.Id, branch.Reactance, "reactance");
+        RequireNumber(place.At, place.Id, branch.RatingMw, "rating");
+        RequireFinite(place.At, place.Id, branch.ShiftDegrees, "phase shift");
 
-        var reactance = Math.Abs(branch.Reactance) < RoundingNoise ? 0 : branch.Reactance;
+var reactance = Math.Abs(branch.Reactance) < RoundingNoise ? 0 : branch.Reactance;
         var hasShift = Math.Abs(branch.ShiftDegrees) >= RoundingNoise;
         var hasRating = branch.RatingMw is > 0 and < UnlimitedMw;
         AddBranchEntry(
@@ -80,8 +80,8 @@ internal sealed class GridDraft
     public void AddDcLine(BranchPlace place, double leastMw, double mostMw)
     {
         place = place with { Id = _ids.Claim(place.Id) };
-        RequireNumber(place.At, place.Id, leastMw);
-        RequireNumber(place.At, place.Id, mostMw);
+        RequireNumber(place.At, place.Id, leastMw, "least flow");
+        RequireNumber(place.At, place.Id, mostMw, "greatest flow");
         Draft.Note("Took DC lines as free of losses, and able to carry nothing", place.Id);
 
         // Subtracting from zero, unlike negating, never gives a zero that is written as "-0".
@@ -96,11 +96,23 @@ internal sealed class GridDraft
         );
     }
 
+    /// <summary>Adds a DC grid as a star: a new bus, and a DC line to it from each converter.</summary>
+    /// <param name="converters">For each, the AC bus, and the most that it can convert either way.</param>
+    public void AddDcStar(string id, SourceLocation at, IEnumerable<(string Bus, double LimitMw)> converters, bool isOpen)
+    {
+        Draft.Note("Took DC grids as stars, which only their converters limit", id);
+        AddBus($"{id}-star", at);
+        foreach (var (bus, limitMw) in converters)
+        {
+            AddDcLine(new BranchPlace($"{id}-{bus}", at, bus, $"{id}-star", isOpen), -limitMw, limitMw);
+        }
+    }
+
     /// <summary>Adds a generator. One without a limit waits for <see cref="Finish"/>, when the load is known.</summary>
     public void AddGenerator(string id, SourceLocation at, string bus, double capacityMw, bool canFail = true)
     {
         id = _ids.Claim(id);
-        RequireNumber(at, id, capacityMw);
+        RequireNumber(at, id, capacityMw, "capacity");
         if (capacityMw >= UnlimitedMw)
         {
             _unlimitedSources.Add(new UnlimitedSource(id, at, bus));
@@ -119,7 +131,7 @@ internal sealed class GridDraft
     /// <summary>Adds a load. A negative one becomes a generator, and one of zero is left out.</summary>
     public void AddLoad(string id, SourceLocation at, string bus, double demandMw)
     {
-        RequireFinite(at, id, demandMw);
+        RequireFinite(at, id, demandMw, "demand");
         if (demandMw <= -NegligibleMw)
         {
             Draft.Note("Took negative loads as generators that never fail", id);
@@ -151,24 +163,16 @@ internal sealed class GridDraft
     }
 
     /// <summary>Allows infinity, which in a limit means that there is none.</summary>
-    private static void RequireNumber(SourceLocation at, string id, double number)
-    {
-        if (double.IsNaN(number))
-        {
-            throw LacksNumber(at, id);
+    private static void RequireNumber(SourceLocation at, string id, double number, string what) { if (double.IsNaN(number)) { throw LacksNumber(at, id, what);
         }
     }
 
-    private static void RequireFinite(SourceLocation at, string id, double number)
-    {
-        if (!double.IsFinite(number))
-        {
-            throw LacksNumber(at, id);
+    private static void RequireFinite(SourceLocation at, string id, double number, string what) { if (!double.IsFinite(number)) { throw LacksNumber(at, id, what);
         }
     }
 
-    private static InputException LacksNumber(SourceLocation at, string id) =>
-        Refusal(at, $"'{id}' lacks a number that the model needs, or it is not finite. Fill it in.");
+    private static InputException LacksNumber(SourceLocation at, string id, string what) =>
+        Refusal(at, $"'{id}' lacks a number for its {what}, or it is not finite. Fill it in.");
 
     private void AddGeneratorEntry(string id, SourceLocation at, string bus, double capacityMw, bool canFail) =>
         Draft.Add(

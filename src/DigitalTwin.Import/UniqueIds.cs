@@ -5,17 +5,21 @@ internal sealed class UniqueIds
 {
     private readonly HashSet<string> _taken = [];
 
+// So that a thousand claims of one id do not each try all the numbers before.
+private readonly Dictionary<string, int> _lastNumbers = [];
+
     /// <summary>Gives the wanted id if it is free, and otherwise adds the first number that makes it so.</summary>
     public string Claim(string wanted)
     {
         var id = wanted;
-        var number = 1;
+        var number = _lastNumbers.GetValueOrDefault(wanted, 1);
         while (!_taken.Add(id))
         {
             number++;
             id = $"{wanted}.{number}";
         }
 
-        return id;
+        _lastNumbers[wanted] = number;
+return id;
     }
 }

@@ -60,8 +60,7 @@ public sealed class TopicRouter(Twin twin, TimeProvider clock)
         }
 
         return kind == "health"
-            ? RouteHealthAsync(agent, payload, retained)
-            : RoutePresenceAsync(agent, payload, retained);
+            ? RouteHealthAsync(Nfc.Of(agent), payload, retained) : RoutePresenceAsync(Nfc.Of(agent), payload, retained);
     }
 
     /// <summary>Whether the twin shows a trouble of its journal.</summary>

@@ -122,7 +122,7 @@ public sealed record BackTest(double HorizonHours, bool Recorded, IReadOnlyList<
             var projected = projection.Figures!.Find(service.Id);
             if (projected is not null && observer.Observe(timeline, projection.Time) is { } observed)
             {
-                ofR.Add(new Comparison(projected.R.Value, observed.R));
+                ofR.Add(new Comparison((projected.RWithoutE ?? projected.R).Value, observed.R));
                 ofRMop.Add(new Comparison(projected.RMop.Value, observed.RMop));
             }
         }
@@ -207,7 +207,7 @@ public sealed record BackTest(double HorizonHours, bool Recorded, IReadOnlyList<
                 previous = state;
             }
 
-            // A projection gives R without the coefficient e, so that is what it is compared with.
+            // The factor e comes from the model, so there is nothing in it to test.
             var observed = Observed.Resilience(transitions.Counts, Weights);
             return observed is { } figures ? new ObservedFigures(figures.RWithoutE, figures.RMop) : null;
         }

@@ -3,10 +3,13 @@ namespace DigitalTwin.History;
 /// <summary>A mean time to failure or to repair: as the model assumes it, and as history has it.</summary>
 /// <param name="AssumedHours">Null if the model assumes none.</param>
 /// <param name="Events">Failures or repairs seen in <paramref name="Hours"/>.</param>
-/// <param name="Hours">How long fresh reports showed it working, or down, as the case may be.</param>
+/// <param name="Hours">The time at risk: for how long it was seen working, or down, as the case may be.</param>
 /// <param name="LearnedHours">With its 95 % interval. Null if nothing is assumed and nothing was seen.</param>
 public sealed record LearnedTime(double? AssumedHours, long Events, double Hours, Estimate? LearnedHours)
 {
+    /// <summary>The history conflicts with the assumption, which therefore plays no part in the learned time.</summary>
+    public bool IsOverruled { get; init; }
+
     /// <summary>
     /// The assumption lies outside the interval, or there is no assumption although events were seen.
     /// </summary>
@@ -28,7 +31,7 @@ public sealed record LearnedTime(double? AssumedHours, long Events, double Hours
     /// Updates an assumed time with the events seen in some hours, by <see cref="Observed.MeanTime"/>.
     /// </summary>
     public static LearnedTime Of(Duration? assumed, long events, double hours) =>
-        new(assumed?.Hours, events, hours, Observed.MeanTime(assumed, events, hours));
+        new(assumed?.Hours, events, hours, Observed.MeanTime(assumed, events, hours)) { IsOverruled = Observed.Overrule(assumed, events, hours) };
 }
 
 /// <summary>One component's mean times to failure (MTTF) and to repair (MTTR).</summary>
@@ -44,9 +47,8 @@ public static class LearnedRates
 {
     private enum Condition
     {
-        Unobserved,
-        Working,
-        Down,
+        // Also while it is corrupt, when by the model it can neither fail nor be under repair.
+Unobserved, Working, Down,
     }
 
     /// <summary>Learns from a window of history.</summary>
@@ -103,6 +105,9 @@ public static class LearnedRates
         var exposures = model.Components.Select(_ => new Exposure()).ToArray();
         var views = new ComponentView?[exposures.Length];
         var wasSeeing = false;
+        var indirect = model.Source.Couplings.Where(coupling => coupling.Indirect is not null);
+        int[] coupled = [.. indirect.Select(coupling => model.IndexOf(coupling.Element)).Distinct()];
+        var playback = coupled.Length > 0 ? new Playback(model, from, from) : null;
 
         // A last moment without sight closes every stretch that is still open.
         var end = new StateChange(to, Sight.Off, Changes: []);
@@ -112,6 +117,7 @@ public static class LearnedRates
             foreach (var (index, view) in moment.Changes)
             {
                 views[index] = view;
+playback?.Set(index, view.ToStart(moment.Time));
             }
 
             var isSeeing = moment.Sight == Sight.Seeing;
@@ -125,8 +131,12 @@ public static class LearnedRates
                 exposures[index].Enter(condition, moment.Time);
             }
 
-            wasSeeing = isSeeing;
-        }
+            foreach (var index in coupled)
+            {
+                exposures[index].Undergo(playback!.IndirectEffectOn(index), moment.Time);
+            }
+
+            wasSeeing = isSeeing; }
 
         return exposures;
     }
@@ -138,7 +148,7 @@ public static class LearnedRates
             return Condition.Unobserved;
         }
 
-        return view.Health == Health.Down ? Condition.Down : Condition.Working;
+        return view.Health switch { Health.Up => Condition.Working, Health.Down => Condition.Down, _ => Condition.Unobserved, };
     }
 
     /// <summary>What has been observed of one component.</summary>
@@ -146,6 +156,7 @@ public static class LearnedRates
     {
         private Condition _condition = Condition.Unobserved;
         private DateTimeOffset _since;
+private IndirectEffect _effect = new(FailureRateFactor: 1, RepairTimeFactor: 1);
 
         public double HoursWorking { get; private set; }
 
@@ -155,17 +166,24 @@ public static class LearnedRates
 
         public long Repairs { get; private set; }
 
+        /// <summary>An hour at fifty times the usual failure rate is as much time at risk as fifty usual hours.</summary>
+        public void Undergo(IndirectEffect effect, DateTimeOffset time)
+        {
+            Enter(_condition, time);
+            _effect = effect;
+        }
+
         public void Enter(Condition next, DateTimeOffset time)
         {
             var hours = (time - _since).TotalHours;
             if (_condition == Condition.Working)
             {
-                HoursWorking += hours;
+                HoursWorking += hours * _effect.FailureRateFactor;
                 Failures += next == Condition.Down ? 1 : 0;
             }
             else if (_condition == Condition.Down)
             {
-                HoursDown += hours;
+                HoursDown += hours / _effect.RepairTimeFactor;
                 Repairs += next == Condition.Working ? 1 : 0;
             }
 

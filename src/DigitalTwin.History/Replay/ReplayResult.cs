@@ -47,7 +47,7 @@ public sealed record ReplaySide(
 /// <summary>How one service fared in the window.</summary>
 /// <param name="HoursUnknown">While the twin was off or blind. These count as none of the three states.</param>
 /// <param name="R">Observed, over the steps whose two ends are known. Null if there is no such step.</param>
-/// <param name="Note">Why R is 0, where that would surprise.</param>
+/// <param name="Note">Why R is 0, where it is.</param>
 /// <param name="Timeline">Each change of state. Null if there are too many to list.</param>
 public sealed record ServiceHistory(
     string Id,
@@ -57,9 +57,14 @@ public sealed record ServiceHistory(
     double HoursUnknown,
     Estimate? R,
     Estimate? RMop,
-    string? Note,
-    IReadOnlyList<Spell>? Timeline
-);
+    string? Note, IReadOnlyList<Spell>? Timeline)
+{
+    /// <summary>The factor e in R. It is 0 if the model cannot repair what degrades the service at the end.</summary>
+    public int E { get; init; } = 1;
+
+    /// <summary>R before it is multiplied by e.</summary>
+    public Estimate? RWithoutE { get; init; }
+}
 
 /// <summary>How long one microgrid was in each mode, going by the worst mode of any of its parts.</summary>
 /// <param name="HoursUnknown">While the twin was off or blind.</param>

@@ -52,28 +52,32 @@ internal sealed class ServiceTrack(string id, ReplayRequest request)
     }
 
     /// <summary>Ends the last spell at the window's end, and sums up. To be called once.</summary>
-    public ServiceHistory Finish(ResilienceWeights weights)
+    /// <param name="e">The factor e that the model gives at the window's end.</param>
+public ServiceHistory Finish(ResilienceWeights weights, int e)
     {
         var wholeSteps = (request.To - request.From).Ticks / _stepTicks;
         CloseSpell(request.To, observationsSoFar: wholeSteps + 1);
 
         var observed = Observed.Resilience(_transitions.Counts, weights);
-        var note =
-            observed?.R != observed?.RWithoutE
-                ? "R is 0 because the window has a step from normal to limited but none back, or the reverse."
-                : null;
         return new ServiceHistory(
             id,
             TimeIn(Phase.Normal).TotalHours,
             TimeIn(Phase.Limited).TotalHours,
             TimeIn(Phase.Failed).TotalHours,
             HoursUnknown: (TimeIn(Phase.Blind) + TimeIn(Phase.Off)).TotalHours,
-            Exact(observed?.R),
+            Exact(e * observed?.RWithoutE),
             Exact(observed?.RMop),
-            note,
-            _spells.Timeline
-        );
+            ExplainZero(observed?.RWithoutE, e), _spells.Timeline) { E = e, RWithoutE = Exact(observed?.RWithoutE) };
     }
+
+    private static string? ExplainZero(double? rWithoutE, int e) =>
+        rWithoutE switch
+        {
+            null => null,
+            0 => "R is 0 because the service had failed at one end or both of every step.",
+            _ when e == 0 => "R is 0 because its factor e is: the window ends with a fault that the model never repairs.",
+            _ => null,
+        };
 
     private static Estimate? Exact(double? value) => value is { } known ? Estimate.Exact(known) : null;
 

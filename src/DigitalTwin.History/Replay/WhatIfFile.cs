@@ -80,7 +80,7 @@ public static class WhatIfFile
     private static Edit ReadEdit(Fields fields, TimeZoneInfo zone)
     {
         var kind = fields.Required("do")?.AsChoice(Kinds);
-        var component = fields.Required("component")?.Text ?? "";
+        var component = Nfc.Of(fields.Required("component")?.Text ?? "");
         var edit = new Edit(kind ?? default, component) { Location = fields.Location };
         if (kind is null)
         {
@@ -116,7 +116,7 @@ public static class WhatIfFile
                 At = fields.Optional("at")?.AsTime(zone),
                 Until = fields.Required("until")?.AsTime(zone),
             },
-            EditKind.AddLink => edit with { To = fields.Required("to")?.Text },
+            EditKind.AddLink => edit with { To = Nfc.Of(fields.Required("to")?.Text ?? "") },
             EditKind.SetRates => WithRates(edit, fields),
             _ => edit,
         };

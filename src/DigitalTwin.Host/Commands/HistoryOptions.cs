@@ -19,7 +19,7 @@ internal sealed class HistoryOptions
     private readonly Option<string?> _outageLog = new("--events")
     {
         HelpName = "FILE",
-        Description = "Read a CSV outage log with the columns time, component and status.",
+        Description = "Read an outage log (.csv or .xlsx) of events or outages, or an export of Zabbix or Icinga.",
     };
     private readonly Option<DatesOption?> _dateOrder = Parsed<DatesOption?>(
         "--dates",
@@ -117,6 +117,12 @@ internal sealed class HistoryOptions
             DatesOption.Mdy => DateOrder.MonthFirst,
             _ => DateOrder.Unsettled,
         };
-        return new OutageLog(path, model, order);
+        var log = new OutageLog(path, model, order);
+foreach (var note in log.Notes)
+{
+parsed.InvocationConfiguration.Error.WriteLine($"note: {note}");
+}
+
+return log;
     }
 }

@@ -1,17 +1,22 @@
 using System.CommandLine;
+using DigitalTwin.Host.Reports;
 using DigitalTwin.Import;
+using DigitalTwin.Import.Cgmes;
 using DigitalTwin.Import.Matpower;
+using DigitalTwin.Import.OpenDss;
 using DigitalTwin.Import.Pandapower;
+using DigitalTwin.Import.Psse;
 using DigitalTwin.Import.Tables;
+using DigitalTwin.Import.Xml;
 using DigitalTwin.Model.Input;
 
 namespace DigitalTwin.Host.Commands;
 
 /// <summary><c>gridtwin import</c>: turns files of other tools into a model, or merges them into one.</summary>
-internal sealed class ImportCommand
-{
-    private readonly Argument<string> _gridFile = new("FILE");
-    private readonly Argument<string[]> _inventoryFiles = new("FILE") { Arity = ArgumentArity.OneOrMore };
+internal sealed class ImportCommand {
+private const int MostMissingNamed = 5;
+    private readonly Argument<string> _file = new("FILE");
+    private readonly Argument<string[]> _files = new("FILE") { Arity = ArgumentArity.OneOrMore };
     private readonly Option<string[]> _kinds = new("--kind")
     {
         HelpName = "ROLE=KIND",
@@ -29,33 +34,27 @@ internal sealed class ImportCommand
         Description = "A table of mttf and mttr, by id or by kind.",
     };
 
+    private readonly Option<bool> _dryRun = new("--dry-run")
+    {
+        Description = "Write nothing, and list what would be added and changed, and what the file no longer has.",
+    };
+
+    private readonly Option<bool> _prune = new("--prune") { Description = "Remove what earlier imports of this file brought, and it no longer has." };
+
     public Command Create()
     {
-        var matpower = new Command("matpower", "A MATPOWER case (.m).") { _gridFile, _outputPath, _ratesFile };
-        matpower.SetAction(parsed => ImportGrid(parsed, MatpowerImport.Read));
-
-        var pandapower = new Command("pandapower", "A pandapower network (.json).")
-        {
-            _gridFile,
-            _outputPath,
-            _ratesFile,
-        };
-        pandapower.SetAction(parsed => ImportGrid(parsed, PandapowerImport.Read));
-
-        var inventory = new Command("inventory", "Tables of devices and links (.csv or .xlsx), such as NetBox exports.")
-        {
-            _inventoryFiles,
-            _kinds,
-            _outputPath,
-            _ratesFile,
-        };
-        inventory.SetAction(ImportInventory);
-
+        var inventory = OfFiles("inventory", "Tables of devices and links (.csv or .xlsx), such as NetBox exports.", ReadInventory);
+        inventory.Add(_kinds);
         return new Command("import", "Make a model from your files, or add them to one.")
         {
-            matpower,
-            pandapower,
+            OfFile("matpower", "A MATPOWER case (.m or .mat).", MatpowerImport.Read),
+            OfFile("pandapower", "A pandapower network (.json).", PandapowerImport.Read),
+            OfFile("psse", "A PSS/E case (.raw) of version 33 to 35.", PsseImport.Read),
+            OfFiles("cgmes", "A CGMES 2.4.15 or 3.0 model, as archives, XML files or folders.", (parsed, _) => CgmesImport.Read(parsed.GetRequiredValue(_files))),
+            OfFile("opendss", "An OpenDSS circuit (.dss), with the files that it redirects to.", OpenDssImport.Read),
             inventory,
+            OfFile("scl", "The IEDs and subnetworks of an IEC 61850 file (.scd or .cid).", SclImport.Read),
+            OfFile("graphml", "An ICT topology (.graphml).", GraphmlImport.Read),
         };
     }
 
@@ -64,6 +63,15 @@ internal sealed class ImportCommand
     /// <param name="ratesFile">A table of failure data. What it does not cover gets usual values.</param>
     public static void MergeAndSave(Draft draft, ModelDocument model, string path, string? ratesFile, TextWriter output)
     {
+        Merge(draft, model, ratesFile);
+        var backupPath = model.Save();
+        var backupNote = backupPath is null ? "" : $", and kept the file before as {backupPath}";
+        output.WriteLine($"Wrote {path}{backupNote}.");
+        WriteIndented(draft.Summary.Concat(draft.Notes), output);
+    }
+
+    private static void Merge(Draft draft, ModelDocument model, string? ratesFile)
+    {
         model.Add(draft);
         if (ratesFile is not null)
         {
@@ -71,34 +79,60 @@ internal sealed class ImportCommand
         }
 
         FailureData.AddUsual(model, draft);
-        var backupPath = model.Save();
-        var backupNote = backupPath is null ? "" : $", and kept the file before as {backupPath}";
-        output.WriteLine($"Wrote {path}{backupNote}.");
-        foreach (var line in draft.Summary.Concat(draft.Notes))
+    }
+
+    private static void WriteIndented(IEnumerable<string> lines, TextWriter output) => output.Write(TextLines.Join(lines.Select(line => $"  {line}")));
+
+    private Command OfFile(string kind, string description, Func<string, Draft> read)
+    {
+        var command = new Command(kind, description) { _file, _outputPath, _ratesFile, _dryRun, _prune };
+        command.SetAction(parsed =>
         {
-            output.WriteLine($"  {line}");
-        }
+            var file = parsed.GetRequiredValue(_file);
+            Import(parsed, kind, [file], _ => read(file));
+        });
+        return command;
     }
 
-    private void ImportGrid(ParseResult parsed, Func<string, Draft> read)
+    private Command OfFiles(string kind, string description, Func<ParseResult, ModelDocument, Draft> read)
     {
-        var file = parsed.GetRequiredValue(_gridFile);
-        Import(parsed, [file], _ => read(file));
+        var command = new Command(kind, description) { _files, _outputPath, _ratesFile, _dryRun, _prune };
+        command.SetAction(parsed => Import(parsed, kind, parsed.GetRequiredValue(_files), model => read(parsed, model)));
+        return command;
     }
 
-    private void ImportInventory(ParseResult parsed)
+    private Draft ReadInventory(ParseResult parsed, ModelDocument model)
     {
-        var files = parsed.GetRequiredValue(_inventoryFiles);
-        Import(parsed, files, model => new InventoryImport(ReadKindsByRole(parsed), model.NodeIds).Read(files));
+        var import = new InventoryImport(ReadKindsByRole(parsed), model.NodeIds) { KnownLinks = [.. model.Links] };
+        return import.Read(parsed.GetRequiredValue(_files));
     }
 
-    private void Import(ParseResult parsed, string[] inputFiles, Func<ModelDocument, Draft> readDraft)
+    private void Import(ParseResult parsed, string kind, string[] inputFiles, Func<ModelDocument, Draft> readDraft)
     {
         var path = parsed.GetRequiredValue(_outputPath);
+        var output = parsed.InvocationConfiguration.Output;
+        var prunes = parsed.GetValue(_prune);
         OutputFile.Check(path, inputFiles);
         var model = new ModelDocument(path, Path.GetFileNameWithoutExtension(path));
         var draft = readDraft(model);
-        MergeAndSave(draft, model, path, parsed.GetValue(_ratesFile), parsed.InvocationConfiguration.Output);
+        var missing = model.Reconcile(draft, kind, inputFiles, prunes);
+        if (parsed.GetValue(_dryRun))
+        {
+            Merge(draft, model, parsed.GetValue(_ratesFile));
+            var kept = prunes ? [] : missing.Select(entry => $"no longer in the file, and kept without --prune, {entry}");
+            string[] changes = [.. model.Preview(), .. kept];
+            output.WriteLine(changes.Length > 0 ? $"Nothing was written. The import would do this to {path}:" : $"Nothing was written. {path} is up to date.");
+            WriteIndented(changes.Concat(draft.Notes), output);
+            return;
+        }
+
+        if (missing.Count > 0)
+        {
+            var named = Words.List(missing, MostMissingNamed);
+            draft.Summary.Add(prunes ? $"Removed what the file no longer has: {named}." : $"Kept what the file no longer has (--prune removes it): {named}.");
+        }
+
+        MergeAndSave(draft, model, path, parsed.GetValue(_ratesFile), output);
     }
 
     /// <summary>A null kind drops the devices of that role. If a role is given twice, the first counts.</summary>
@@ -113,7 +147,12 @@ internal sealed class ImportCommand
             }
 
             ComponentKind? kind = kindName == "none" ? null : Parse.Choice<ComponentKind>(kindName);
-            kindsByRole.TryAdd(CsvTable.Simplify(role), kind);
+            if (kind?.IsIctNode() == false)
+{
+throw new InputException($"--kind: a device cannot be a {kindName}. Use router, switch, gateway, server, sensor, controller or none.");
+}
+
+kindsByRole.TryAdd(CsvTable.Simplify(role), kind);
         }
 
         return kindsByRole;

@@ -4,6 +4,7 @@ namespace DigitalTwin.Host.Reports;
 internal static class AdviceText
 {
     private const int MostContingencyRows = 30;
+private const int MostRowsWithoutRate = 5;
 
     /// <summary>The advice for planners.</summary>
     public static string Format(IReadOnlyList<Improvement> improvements)
@@ -95,7 +96,7 @@ internal static class AdviceText
     private static Table ContingencyTable(ContingencyList contingencies, TwinModel model)
     {
         var table = new Table("The N-1 list", ["Failure", "Likelihood", "Effect", ""]);
-        foreach (var failure in contingencies.Failures.Take(MostContingencyRows))
+        foreach (var failure in RowsOf(contingencies))
         {
             table.AddRow(
                 failure.Component,
@@ -108,15 +109,27 @@ internal static class AdviceText
         return table;
     }
 
+    // Failures without a rate, such as those of every patch lead, must not crowd out the ones that can happen.
+    private static Contingency[] RowsOf(ContingencyList contingencies)
+    {
+        var withRate = contingencies.Failures.Where(failure => failure.Likelihood > 0).Take(MostContingencyRows);
+        var withoutRate = contingencies.Failures.Where(failure => failure.Likelihood == 0).Take(MostRowsWithoutRate);
+        return [.. withRate, .. withoutRate];
+    }
+
     private static string Summarise(ContingencyList contingencies)
     {
         var failures = contingencies.Failures;
         var newCount = failures.Count(failure => failure.IsNew);
         List<string> sentences = [AdviceWords.Summary(contingencies.Examined, failures.Count, newCount)];
-        if (failures.Count > MostContingencyRows)
-        {
-            sentences.Add($"The first {MostContingencyRows} are shown; --json lists all.");
-        }
+        var withoutRate = failures.Count(failure => failure.Likelihood == 0);
+if (withoutRate > 0)
+{
+sentences.Add($"The model gives no failure rate for {withoutRate} of them.");
+}
+
+var shown = RowsOf(contingencies).Length;
+if (failures.Count > shown) { sentences.Add($"{shown} are shown; --json lists all."); }
 
         if (contingencies.Note is { } note)
         {

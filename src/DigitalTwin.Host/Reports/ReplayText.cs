@@ -31,7 +31,7 @@ internal static class ReplayText
     {
         var table = new Table(
             $"Hours in each state, and observed figures in steps of {step}",
-            ["Service", "", "Normal", "Limited", "Failed", "Unknown", "R", "R^MOP", ""]
+            ["Service", "", "Normal", "Limited", "Failed", "Unknown", "R", "e", "R without e", "R^MOP", ""]
         );
         List<string[]> rows = [];
         foreach (var (sideName, side) in sides)
@@ -52,7 +52,7 @@ internal static class ReplayText
             Number(service.HoursFailed),
             Number(service.HoursUnknown),
             service.R?.ValueText(ResilienceDigits) ?? NoValue,
-            service.RMop?.ValueText(ResilienceDigits) ?? NoValue,
+            Number(service.E), service.RWithoutE?.ValueText(ResilienceDigits) ?? NoValue, service.RMop?.ValueText(ResilienceDigits) ?? NoValue,
             service.Note ?? "",
         ];
 

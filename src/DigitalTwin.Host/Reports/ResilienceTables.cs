@@ -10,7 +10,9 @@ internal static class ResilienceTables
         var method = isSampled ? "sampled" : "exact";
         var intervalHeading = isSampled ? "95 % interval" : "";
         var table = new Table($"Service {service.Id} ({context}, {method})", ["Figure", "Value", intervalHeading]);
-        foreach (var figure in NamedFigures.OfService(service))
+        var figures = NamedFigures.OfService(service).ToList();
+        figures.InsertRange(1, [new("e", Estimate.Exact(service.E)), new("R without e", service.RWithoutE)]);
+        foreach (var figure in figures)
         {
             if (figure.Value is { } estimate)
             {

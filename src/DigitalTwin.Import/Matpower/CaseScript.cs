@@ -34,8 +34,16 @@ internal sealed class CaseScript
     /// <summary>The lines of the statements that changed a part of a matrix.</summary>
     public List<int> AdjustmentLines { get; } = [];
 
-    /// <summary>A field of the case, such as "bus". Null if the file does not set it.</summary>
-    public Matrix? this[string field] => _variables.GetValueOrDefault((_fieldPrefix ?? "mpc.") + field);
+    /// <summary>The fields of the case that the file sets, such as "bus".</summary>
+    public Dictionary<string, Matrix> Fields
+    {
+        get
+        {
+            var prefix = _fieldPrefix ?? "mpc.";
+            var fields = _variables.Where(variable => variable.Key.StartsWith(prefix, StringComparison.Ordinal));
+            return fields.ToDictionary(variable => variable.Key[prefix.Length..], variable => variable.Value);
+        }
+    }
 
     private bool IsStatementEndNext() => _tokens.IsNext(";") || _tokens.IsNext(",") || _tokens.IsNext(Tokens.LineEnd);
 

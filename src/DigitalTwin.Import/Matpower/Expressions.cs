@@ -187,7 +187,7 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
         {
             { Kind: TokenKind.Number } => ReadNumber(),
             { Kind: TokenKind.Name } => ReadName(inMatrix),
-            { Kind: TokenKind.Text } or { Text: "{" } => SkipTextOrCellArray(),
+            { Kind: TokenKind.Text } or { Text: "{" } => ReadTextOrCellArray(),
             { Text: "[" } => new MatrixLiteral(tokens, () => ReadSum(inMatrix: true)).Read(),
             _ => ReadInParentheses(),
         };
@@ -252,8 +252,8 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
         return ReadInParentheses().Map(function);
     }
 
-    private Matrix SkipTextOrCellArray()
-    {
+    private Matrix ReadTextOrCellArray() {
+List<string> texts = [];
         var openBraces = 0;
         do
         {
@@ -271,9 +271,11 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
                 openBraces--;
             }
 
-            tokens.Take();
-        } while (openBraces > 0);
-        return Matrix.Empty;
+            if (tokens.Take() is { Kind: TokenKind.Text } quoted)
+{
+texts.Add(quoted.Text[1..^1].Replace("''", "'"));
+}
+} while (openBraces > 0); return Matrix.Empty with { Texts = texts };
     }
 
     private bool IsSignNext() => tokens.IsNext("+") || tokens.IsNext("-");

@@ -8,9 +8,13 @@ public sealed class MatpowerImport
     private const int IsolatedBusType = 4;
     private const string KeptOpenNote = "Kept branches that are out of service as open";
 
-    private readonly string _path;
-    private readonly CaseScript _case;
+    private static readonly string[] FieldsRead = ["version", "baseMVA", "bus", "bus_name", "gen", "branch", "dcline", "switch", "storage"];
+
+private readonly string _path;
+    private readonly Dictionary<string, Matrix> _fields;
+private readonly List<int> _adjustmentLines = [];
     private readonly GridDraft _grid;
+private readonly int _areaCount;
 
     /// <summary>The id of each bus by its number. It is null for an isolated bus, which is dropped.</summary>
     private readonly Dictionary<double, string?> _busIds = [];
@@ -18,22 +22,36 @@ public sealed class MatpowerImport
     private MatpowerImport(string path)
     {
         _path = path;
-        _case = new CaseScript(path, TextFile.ReadOrThrow(path));
-        if (_case["baseMVA"] is not { IsScalar: true } baseMva)
+        if (MatFile.IsBinary(path))
+{
+_fields = MatFile.ReadCase(path);
+}
+else
+{
+var script = new CaseScript(path, TextFile.ReadOrThrow(path));
+_fields = script.Fields;
+_adjustmentLines = script.AdjustmentLines;
+}
+
+if (_fields.GetValueOrDefault("baseMVA") is not { IsScalar: true } baseMva)
         {
             throw MissingField("baseMVA");
         }
 
-        _grid = new GridDraft(baseMva.Scalar, new SourceLocation(path, baseMva.Lines[0]));
+        var buses = _fields.GetValueOrDefault("bus")?.Rows ?? [];
+_areaCount = buses.DistinctBy(row => row.ElementAtOrDefault(BusColumn.Area)).Count();
+_grid = new GridDraft(baseMva.Scalar, new SourceLocation(path, baseMva.Lines[0]));
     }
 
-    /// <summary>Reads a case file.</summary>
+    private bool HasSeveralAreas => _areaCount > 1;
+
+    /// <summary>Reads a case file, which is a MATLAB program or a binary .mat file.</summary>
     /// <exception cref="InputException">Names the line that cannot be read.</exception>
     public static Draft Read(string path) => new MatpowerImport(path).Read();
 
     private Draft Read()
     {
-        foreach (var line in _case.AdjustmentLines)
+        foreach (var line in _adjustmentLines)
         {
             _grid.Draft.Note("Applied the statements that change its matrices, on lines", $"{line}");
         }
@@ -41,10 +59,16 @@ public sealed class MatpowerImport
         ForEachRow("bus", BusColumn.Demand, AddBus);
         ForEachRow("gen", GeneratorColumn.MostOutput, AddGenerator);
         ForEachRow("branch", BranchColumn.Status, AddBranch);
-        if (_case["dcline"] is not null)
-        {
-            ForEachRow("dcline", DcLineColumn.MostFlow, AddDcLine);
-        }
+        if (_fields.ContainsKey("dcline")) { ForEachRow("dcline", DcLineColumn.MostFlow, AddDcLine); }
+
+if (_fields.ContainsKey("switch")) { ForEachRow("switch", SwitchColumn.Status, AddSwitch); }
+
+if (_fields.GetValueOrDefault("storage") is { Height: > 0 } storage)
+{
+_grid.Draft.Note($"Dropped the storage in mpc.storage ({storage.Height}).");
+}
+
+_grid.Draft.NoteAll("Did not use these fields", _fields.Keys.Except(FieldsRead));
 
         return _grid.Finish();
     }
@@ -64,13 +88,34 @@ public sealed class MatpowerImport
         }
         else
         {
-            _grid.AddBus(id, at);
+            _grid.AddBus(id, at, PlaceOf(row, index: _busIds.Count - 1));
             _grid.AddLoad($"d{number}", at, id, row[BusColumn.Demand]);
         }
 
         if (row.ElementAtOrDefault(BusColumn.ShuntConductance) != 0)
         {
             _grid.Draft.Note("Dropped the active power of shunts, at buses", number);
+        }
+    }
+
+    private Place PlaceOf(double[] row, int index)
+    {
+        var names = _fields.GetValueOrDefault("bus_name")?.Texts ?? [];
+        return new Place
+        {
+            Name = names.Count == _fields["bus"].Height ? names[index] : null,
+            Area = HasSeveralAreas ? Number(row[BusColumn.Area]) : null,
+        };
+    }
+
+    // PowerModels adds this matrix to the format. A closed switch makes its two buses one.
+    private void AddSwitch(double[] row, SourceLocation at)
+    {
+        if (PlaceBranch("sw", row, SwitchColumn.Status, at) is { } place)
+        {
+            var isOpen = place.IsOpen || row[SwitchColumn.State] == 0;
+            var tie = new AcBranch(Reactance: 0, row[SwitchColumn.Rating], CanFail: false);
+            _grid.AddAcBranch(place with { IsOpen = isOpen }, tie);
         }
     }
 
@@ -152,7 +197,7 @@ public sealed class MatpowerImport
     /// <summary>Visits the rows of a required matrix, once it is known to be wide enough.</summary>
     private void ForEachRow(string field, int lastColumnNeeded, Action<double[], SourceLocation> add)
     {
-        var matrix = _case[field] ?? throw MissingField(field);
+        var matrix = _fields.GetValueOrDefault(field) ?? throw MissingField(field);
         var widthNeeded = lastColumnNeeded + 1;
         if (matrix.Height > 0 && matrix.Width < widthNeeded)
         {
@@ -181,6 +226,7 @@ public sealed class MatpowerImport
         public const int Type = 1;
         public const int Demand = 2;
         public const int ShuntConductance = 4;
+public const int Area = 6;
     }
 
     private static class GeneratorColumn
@@ -200,6 +246,14 @@ public sealed class MatpowerImport
         public const int Tap = 8;
         public const int ShiftDegrees = 9;
         public const int Status = 10;
+    }
+
+    /// <summary>A switch has its buses in the same columns as a branch.</summary>
+    private static class SwitchColumn
+    {
+        public const int State = 4;
+        public const int Rating = 5;
+        public const int Status = 6;
     }
 
     /// <summary>A DC line has its buses in the same columns as a branch.</summary>

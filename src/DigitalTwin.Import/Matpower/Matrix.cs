@@ -5,10 +5,13 @@ namespace DigitalTwin.Import.Matpower;
 /// <param name="Lines">For each row, the line of the file on which it was written.</param>
 internal sealed record Matrix(double[][] Rows, int[] Lines)
 {
-    /// <summary>Also stands for strings and cell arrays, whose content the importer never needs.</summary>
+    /// <summary>Strings and cell arrays are this too, with their <see cref="Texts"/>.</summary>
     public static Matrix Empty { get; } = new([], []);
 
-    public int Height => Rows.Length;
+    /// <summary>The strings in a cell array, in order.</summary>
+public IReadOnlyList<string> Texts { get; init; } = [];
+
+public int Height => Rows.Length;
 
     public int Width => Height > 0 ? Rows[0].Length : 0;
 

@@ -99,7 +99,13 @@ internal sealed class BranchImport
         _openSwitches.Contains(new SwitchPlace(switchCode, element.Index, bus.Index));
 
     /// <summary>Divides by the base impedance at a bus, which is V² / S.</summary>
-    private double PerUnit(double ohms, Element bus) => ohms * _baseMva / Math.Pow(bus["vn_kv"], 2);
+    private double PerUnit(double ohms, Element bus) =>
+        bus["vn_kv"] > 0
+            ? ohms * _baseMva / Math.Pow(bus["vn_kv"], 2)
+            : throw Draft.Refusal(_at, $"The bus '{bus.Id}' has no vn_kv, which is needed for a reactance in ohms there. Fill it in.");
+
+    // Cases that were converted from per unit may have no voltages at all. Each winding then fits its bus.
+    private static double NominalRatio(double windingKv, Element bus) => bus["vn_kv"] > 0 && windingKv != 0 ? windingKv / bus["vn_kv"] : 1;
 
     private AcBranch Line(Element line, Element from, Element to)
     {
@@ -115,8 +121,8 @@ internal sealed class BranchImport
         // Each ratio is the winding's voltage at its present tap, relative to the nominal voltage of its bus.
         var highTap = TapChanger.VoltageFactor(trafo, "hv");
         var lowTap = TapChanger.VoltageFactor(trafo, "lv");
-        var highRatio = trafo["vn_hv_kv"] / high["vn_kv"] * highTap.Magnitude;
-        var lowRatio = trafo["vn_lv_kv"] / low["vn_kv"] * lowTap.Magnitude;
+        var highRatio = NominalRatio(trafo["vn_hv_kv"], high) * highTap.Magnitude;
+        var lowRatio = NominalRatio(trafo["vn_lv_kv"], low) * lowTap.Magnitude;
         var reactance = ShortCircuitReactance(trafo["vk_percent"], trafo["vkr_percent"]) * _baseMva / trafo["sn_mva"];
         var shiftDegrees = (trafo.Number("shift_degree") ?? 0) + double.RadiansToDegrees(highTap.Phase - lowTap.Phase);
         if (trafo.IsTrue("tap_dependency_table"))

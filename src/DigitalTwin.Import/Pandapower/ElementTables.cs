@@ -77,7 +77,7 @@ internal sealed class ElementTables
     /// <summary>A table's names become its ids only if all of them differ, and each is more than a number.</summary>
     private static void UseNamesAsIds(Element[] elements)
     {
-        var names = Array.ConvertAll(elements, element => element.Text("name").Trim());
+        var names = Array.ConvertAll(elements, element => Nfc.Of(element.Text("name").Trim()));
         var areDistinct = names.Distinct().Count() == names.Length;
         var areWords = names.All(name => name.Any(char.IsLetter) && !name.Any(char.IsControl));
         if (!areDistinct || !areWords)

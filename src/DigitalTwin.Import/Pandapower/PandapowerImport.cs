@@ -1,7 +1,10 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
 namespace DigitalTwin.Import.Pandapower;
 
 /// <summary>Turns a pandapower network into a grid, by the element models of pandapower's documentation.</summary>
-public static class PandapowerImport
+public static partial class PandapowerImport
 {
     /// <summary>The note for a generator or DC line that gives only its set point.</summary>
     internal const string OutputAsCapacityNote = "Took the present output as the capacity where max_p_mw is absent";
@@ -23,13 +26,33 @@ public static class PandapowerImport
         return grid.Finish();
     }
 
+    // Up to version 2 a table of its own has the coordinates, and from version 3 each bus has them as GeoJSON.
+    private static Place PlaceOf(Element bus, Element? geodata)
+    {
+        var point = GeoJsonPoint().Match(bus.Text("geo"));
+        double? Coordinate(string axis) =>
+            double.TryParse(point.Groups[axis].Value, CultureInfo.InvariantCulture, out var number) ? number : geodata?.Number(axis);
+
+        var name = bus.Text("name");
+        return new Place
+        {
+            Name = name.Any(char.IsLetter) && name != bus.Id ? name : null,
+            Area = bus.Text("zone"),
+            X = Coordinate("x"),
+            Y = Coordinate("y"),
+        };
+    }
+
+    [GeneratedRegex(@"coordinates""\s*:\s*\[\s*(?<x>[-+0-9.eE]+)\s*,\s*(?<y>[-+0-9.eE]+)")]
+    private static partial Regex GeoJsonPoint();
+
     private static void AddBuses(ElementTables tables, GridDraft grid, SourceLocation at)
     {
-        foreach (var bus in tables.Buses)
-        {
+        var geodata = tables.All("bus_geodata").DistinctBy(row => row.Index).ToDictionary(row => row.Index);
+foreach (var bus in tables.Buses) {
             if (bus.IsInService)
             {
-                grid.AddBus(bus.Id, at);
+                grid.AddBus(bus.Id, at, PlaceOf(bus, geodata.GetValueOrDefault(bus.Index)));
             }
             else
             {

@@ -15,11 +15,18 @@ internal static class DeviceRoles
         new(Kind: null, ["pdu", "ups", "console"]),
         new(ComponentKind.Switch, ["switch", "spine", "leaf"]),
         new(ComponentKind.Router, ["router", "firewall"]),
-        new(ComponentKind.Gateway, ["gateway", "modem", "radio", "converter", "panel"]),
+        new(ComponentKind.Gateway, ["gateway", "modem", "radio", "converter"]),
         new(ComponentKind.Server, ["server", "scada", "ems", "dms", "historian", "workstation"]),
         new(ComponentKind.Sensor, ["sensor", "pmu", "meter"]),
         new(ComponentKind.Controller, ["controller", "rtu", "ied", "plc", "relay"]),
     ];
+
+    /// <summary>Whether a role is that of a patch panel, which only joins each cable to one other.</summary>
+    public static bool IsPanel(string role)
+    {
+        var name = CsvTable.Simplify(role);
+        return name.Contains("patch") || name is "odf" or "panel" or "fiberpanel" or "fibrepanel";
+    }
 
     /// <summary>Whether the role is recognised.</summary>
     /// <param name="role">As the inventory gives it.</param>

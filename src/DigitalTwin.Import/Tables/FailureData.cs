@@ -15,12 +15,14 @@ public static class FailureData
         [ComponentKind.Sensor] = new(Mttf: "10y", Mttr: "24h"),
         [ComponentKind.Controller] = new(Mttf: "10y", Mttr: "24h"),
         [ComponentKind.Link] = new(Mttf: "20y", Mttr: "12h"),
+[ComponentKind.Section] = new(Mttf: "65y", Mttr: "10h"),
+[ComponentKind.Supply] = new(Mttf: "2y", Mttr: "2h"),
+[ComponentKind.Diesel] = new(Mttf: "5000h", Mttr: "10h"),
+[ComponentKind.Solar] = new(Mttf: "5000h", Mttr: "10h"),
+[ComponentKind.Storage] = new(Mttf: "5000h", Mttr: "10h"),
     };
 
     private static readonly string[] IdColumns = ["id", "component", "name"];
-
-    /// <summary>How the names of these columns begin. A unit may follow.</summary>
-    private static readonly string[] FailureColumns = ["mttf", "mtbf", "failurerate"];
 
     /// <summary>Assumes usual figures for each kind in the draft for which the model has no defaults yet.</summary>
     public static void AddUsual(ModelDocument document, Draft draft)
@@ -46,9 +48,15 @@ public static class FailureData
     public static void AddTable(ModelDocument document, string path, Draft draft)
     {
         const string ColumnsNeeded = "the columns id (or kind), mttf (or failureRate) and mttr";
-        foreach (var row in TableFile.Read(path, IsHeader, ColumnsNeeded, draft))
+        var file = TableFile.Read(path, IsHeader, ColumnsNeeded);
+foreach (var row in file.Rows)
         {
             var keys = Draft.Map(row.At, row.FailureKeys());
+if (keys.Entries.Count == 0)
+{
+draft.Note($"Skipped rows of {path} without failure data, on lines", $"{row.At.Line}");
+continue;
+}
             if (row[IdColumns] is { } id)
             {
                 document.Amend(id, keys);
@@ -59,19 +67,15 @@ public static class FailureData
             }
             else
             {
-                throw Draft.Refusal(row.At, "This row names neither a component nor a kind. Fill in one.");
-            }
-        }
-    }
+                throw Draft.Refusal(row.At, "This row names neither a component nor a kind. Fill in one."); } }
+
+draft.NoteUnused(file); }
 
     private static bool IsHeader(string[] header)
     {
         var namesSubject = header.Intersect(IdColumns).Any() || header.Contains("kind");
-        return namesSubject && header.Any(IsFailureColumn);
+        return namesSubject && header.Any(Quantities.IsFailureData);
     }
-
-    private static bool IsFailureColumn(string column) =>
-        FailureColumns.Any(beginning => column.StartsWith(beginning, StringComparison.Ordinal));
 
     private sealed record MeanTimes(string Mttf, string Mttr);
 }

@@ -40,7 +40,7 @@ public sealed record Figures(
     public static Figures Of(Projection projection)
     {
         var adequacy = projection.Adequacy;
-        var services = projection.Services?.Select(service => new ServiceFigures(service.Id, service.R, service.RMop));
+        var services = projection.Services?.Select(service => new ServiceFigures(service.Id, service.R, service.RMop) { RWithoutE = service.E == 0 ? service.RWithoutE : null });
         var microgrids = adequacy?.Microgrids?.Select(microgrid => new MicrogridFigures(
             microgrid.Id,
             microgrid.Peak().ToEstimate(),
@@ -65,7 +65,12 @@ public sealed record Figures(
         foreach (var service in Services)
         {
             yield return ($"R of {service.Id}", service.R);
-            yield return ($"R^MOP of {service.Id}", service.RMop);
+            if (service.RWithoutE is { } rWithoutE)
+{
+yield return ($"R without e of {service.Id}", rWithoutE);
+}
+
+yield return ($"R^MOP of {service.Id}", service.RMop);
         }
 
         if (Lolp is { } lolp && EensMwh is { } eens)
@@ -80,7 +85,11 @@ public sealed record Figures(
 }
 
 /// <summary>The projected resilience of one service.</summary>
-public sealed record ServiceFigures(string Id, Estimate R, Estimate RMop);
+public sealed record ServiceFigures(string Id, Estimate R, Estimate RMop)
+{
+    /// <summary>Null where the factor e is 1, and so makes no difference.</summary>
+    public Estimate? RWithoutE { get; init; }
+}
 
 /// <summary>The highest loss of load probability of one microgrid, and its expected energy not supplied.</summary>
 public sealed record MicrogridFigures(string Id, Estimate Lolp, Estimate EensMwh);

@@ -10,6 +10,9 @@ public sealed record ModelVersion(string Name, string Fingerprint)
 {
     private const int FingerprintDigits = 12;
 
+    // A model that uses none of these must keep the fingerprint that stored journals have for it.
+    private static readonly string[] AddedSinceFirstRelease = [nameof(Profile.FirstStamp)];
+
     private static readonly JsonSerializerOptions MeaningOnly = new()
     {
         TypeInfoResolver = new DefaultJsonTypeInfoResolver().WithAddedModifier(SkipLocationsAndDerivedValues),
@@ -43,9 +46,14 @@ public sealed record ModelVersion(string Name, string Fingerprint)
         foreach (var property in type.Properties)
         {
             var isDerived = property.Set is null;
-            if (isDerived || property.PropertyType == typeof(SourceLocation))
+            var isOnlyShown = property.Name is nameof(IctNode.Place) or nameof(PowerGrid.Places);
+if (isDerived || isOnlyShown || property.PropertyType == typeof(SourceLocation))
             {
                 property.ShouldSerialize = (_, _) => false;
+            }
+            else if (AddedSinceFirstRelease.Contains(property.Name))
+            {
+                property.ShouldSerialize = (_, value) => value is not null;
             }
         }
     }

@@ -29,7 +29,7 @@ public static class AdviceWords
         };
     }
 
-    /// <summary>What a further failure would do. Empty if it would do nothing at once.</summary>
+    /// <summary>What a further failure would do.</summary>
     public static string Effect(NextFailure failure, TwinModel model)
     {
         if (failure.ShedMw > 0)
@@ -37,7 +37,8 @@ public static class AdviceWords
             return Effects(failure.Worsens, model, onSupply: $"{Megawatts(failure.ShedMw)} lost");
         }
 
-        return Effects(failure.Worsens, model, onSupply: failure.ShedsLoad ? "load lost" : null);
+        var effects = Effects(failure.Worsens, model, onSupply: failure.ShedsLoad ? "load lost" : null);
+return effects.Length > 0 ? effects : "uses up a spare";
     }
 
     /// <summary>What a failure of the N-1 list would do, and at which loads.</summary>
@@ -104,7 +105,7 @@ public static class AdviceWords
     {
         if (chance <= 0)
         {
-            return "not modelled";
+            return "no rate given";
         }
 
         return chance >= SmallestChanceInPercent

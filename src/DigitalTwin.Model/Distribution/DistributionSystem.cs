@@ -6,6 +6,9 @@ namespace DigitalTwin.Model;
 /// </remarks>
 public sealed record DistributionSystem
 {
+    /// <summary>The names and coordinates of those buses that have any, by their ids.</summary>
+    public IReadOnlyDictionary<string, Place> Places { get; init; } = new Dictionary<string, Place>();
+
     /// <summary>Where power comes in from the upstream grid or from neighbouring feeders.</summary>
     public IReadOnlyList<Supply> Supplies { get; init; } = [];
 

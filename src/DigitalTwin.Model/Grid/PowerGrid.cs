@@ -9,6 +9,9 @@ public sealed record PowerGrid
     /// <summary>The ids of the buses. A bus is not a component, and never fails.</summary>
     public IReadOnlyList<string> Buses { get; init; } = [];
 
+    /// <summary>The names and coordinates of those buses that have any, by their ids.</summary>
+    public IReadOnlyDictionary<string, Place> Places { get; init; } = new Dictionary<string, Place>();
+
     /// <summary>The lines, transformers, bus ties and DC lines.</summary>
     public IReadOnlyList<Branch> Branches { get; init; } = [];
 

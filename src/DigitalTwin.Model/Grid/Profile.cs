@@ -10,13 +10,20 @@ public sealed record Profile(string Id, Duration Step, IReadOnlyList<double> Val
     private const double ShortestYearHours = (52 * 7 * 24) - 0.5;
     private const double LongestYearHours = (366 * 24) + 0.5;
 
-    private static readonly DateTime AnyMonday = new(2001, 1, 1);
-
     /// <summary>
-    /// The local time at which the first value begins. Null means 1 January for a yearly profile, and Monday at 00:00
-    /// for any other.
+    /// The time on the wall clock at which the first value begins. Null means the Monday nearest to 1 January for a
+    /// profile of 52 weeks, 1 January for any other yearly one, and Monday at 00:00 for the rest.
     /// </summary>
     public DateTime? Start { get; init; }
+
+    /// <summary>
+    /// The instant at which the first value begins, if the values were read from rows with stamps. They then follow
+    /// each other in real time, whatever the clocks do, and <see cref="Start"/> plays no part.
+    /// </summary>
+    public DateTimeOffset? FirstStamp { get; init; }
+
+    /// <summary>Where the model file gives it.</summary>
+    public SourceLocation Location { get; init; }
 
     /// <summary>The time after which the profile repeats.</summary>
     public Duration Period => new(Step.Hours * Values.Count);
@@ -26,11 +33,18 @@ public sealed record Profile(string Id, Duration Step, IReadOnlyList<double> Val
 
     /// <summary>How far into the profile a time falls, from zero up to <see cref="Period"/>.</summary>
     /// <param name="local">A time on the clock of <see cref="TwinModel.TimeZone"/>.</param>
-    public Duration PlaceAt(DateTime local)
-    {
-        var start = Start ?? (IsYearly ? new DateTime(local.Year, 1, 1) : AnyMonday);
-        var hoursSinceStart = (local - start).TotalHours;
-        var wholePeriods = Math.Floor(hoursSinceStart / Period.Hours);
-        return new Duration(hoursSinceStart - (wholePeriods * Period.Hours));
-    }
+    public Duration PlaceAt(DateTime local) => new(ProfileCalendar.PlaceOnWallClock(this, local));
+
+    /// <summary>
+    /// How far into the profile an instant falls, from zero up to <see cref="Period"/>. It follows the profile's stamps
+    /// if it has them, and otherwise the wall clock.
+    /// </summary>
+    /// <param name="instant">Any instant, also one that the stamps do not cover.</param>
+    /// <param name="zone">The model's <see cref="TwinModel.TimeZone"/>.</param>
+    public Duration PlaceAt(DateTimeOffset instant, TimeZoneInfo zone) => new(ProfileCalendar.PlaceAt(this, instant, zone));
+
+    /// <summary>One of the instants that fall at a place in the profile.</summary>
+    /// <param name="place">From zero up to <see cref="Period"/>.</param>
+    /// <param name="zone">The model's <see cref="TwinModel.TimeZone"/>.</param>
+    public DateTimeOffset InstantAt(Duration place, TimeZoneInfo zone) => ProfileCalendar.InstantAt(this, place, zone);
 }

@@ -34,6 +34,9 @@ public sealed record IctNode(ComponentKind NodeKind) : IctComponent
     /// A host, a host and port, or a web address, which goes into generated agent configurations. Null if unknown.
     /// </summary>
     public string? Address { get; init; }
+
+/// <summary>What it is called and where it is. Null if the model does not say.</summary>
+public Place? Place { get; init; }
 }
 
 /// <summary>A connection between two ICT nodes. It works both ways, and others may run parallel to it.</summary>

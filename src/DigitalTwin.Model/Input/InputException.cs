@@ -12,6 +12,10 @@ public sealed class InputException(string message, Exception? inner = null) : Ex
         Diagnostics = [.. diagnostics];
     }
 
+    /// <summary>Reports one fault in a file.</summary>
+    internal InputException(SourceLocation at, string message)
+        : this([new Diagnostic(Severity.Error, at, message)]) { }
+
     /// <summary>The faults, each with its place. Empty unless they are in a file.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; } = [];
 }

@@ -35,12 +35,29 @@ internal static partial class Timestamps
             return true;
         }
 
-        problem = $"'{text}' is not a date and time. {Remedy}";
-        text = Spaces().Replace(text.Trim(), " ");
-        if (TryParseUnixTime(text, out time))
+        if (!TryReadClock(text, order, out var clockTime, out problem))
         {
-            return true;
+            return false;
         }
+
+        var givesOffset = clockTime.Kind == DateTimeKind.Utc;
+        if (!givesOffset && (zone.IsInvalidTime(clockTime) || zone.IsAmbiguousTime(clockTime)))
+        {
+            problem = $"'{text}' falls in a change of the clocks in {zone.Id}. {Remedy}";
+            return false;
+        }
+
+        var offset = givesOffset ? TimeSpan.Zero : zone.GetUtcOffset(clockTime);
+        time = new DateTimeOffset(clockTime, offset).ToUniversalTime();
+        return true;
+    }
+
+    /// <summary>Reads the same forms, for a caller that deals with changes of the clocks itself.</summary>
+    /// <param name="clockTime">Of kind UTC if the text has an offset, and otherwise the clock's reading.</param>
+    public static bool TryReadClock(string text, DateOrder order, out DateTime clockTime, out string problem)
+    {
+        clockTime = default;
+        problem = $"'{text}' is not a date and time. {Remedy}"; text = Spaces().Replace(text.Trim(), " "); if (TryParseUnixTime(text, out var time)) { clockTime = time.UtcDateTime; return true; }
 
         if (YearLast().Match(text) is { Success: true } date)
         {
@@ -58,22 +75,18 @@ internal static partial class Timestamps
 
         text = DecimalComma().Replace(text, "$1.");
         text = UtcZoneName().Replace(text, "Z");
-        if (!TryParseCompleteDate(text, out var clockTime))
-        {
-            return false;
-        }
+        text = CentralEuropeanZoneName().Replace(text, zone => zone.Groups["summer"].Success ? "+02:00" : "+01:00");
 
-        var givesOffset = clockTime.Kind == DateTimeKind.Utc;
-        if (!givesOffset && (zone.IsInvalidTime(clockTime) || zone.IsAmbiguousTime(clockTime)))
-        {
-            problem = $"'{text}' falls in a change of the clocks in {zone.Id}. {Remedy}";
-            return false;
-        }
-
-        var offset = givesOffset ? TimeSpan.Zero : zone.GetUtcOffset(clockTime);
-        time = new DateTimeOffset(clockTime, offset).ToUniversalTime();
-        return true;
+        // Meters end a day at 24:00.
+        var endsDay = EndOfDay().IsMatch(text);
+        var isValid = TryParseCompleteDate(endsDay ? EndOfDay().Replace(text, "00:00") : text, out clockTime);
+        clockTime = clockTime.AddDays(endsDay ? 1 : 0);
+        return isValid;
     }
+
+    /// <summary>The order of day and month by the first of some dates that can be read in only one way.</summary>
+    public static DateOrder OrderOf(IEnumerable<string> texts) =>
+        texts.Select(OrderOf).FirstOrDefault(order => order != DateOrder.Unsettled, DateOrder.Unsettled);
 
     /// <summary>The order of day and month in a date with its year last, as far as the text settles that.</summary>
     public static DateOrder OrderOf(string text)
@@ -155,6 +168,12 @@ internal static partial class Timestamps
 
     [GeneratedRegex(" ?(UTC|GMT)$", RegexOptions.IgnoreCase)]
     private static partial Regex UtcZoneName();
+
+    [GeneratedRegex(@" ?\(?CE(?<summer>S)?T\)?$")]
+    private static partial Regex CentralEuropeanZoneName();
+
+    [GeneratedRegex("(?<=[ T])24:00(?=(:00)?($|[^:.]))")]
+    private static partial Regex EndOfDay();
 
     /// <summary>Matches 2026-01-31, 31 Jan 2026 and January 31, 2026.</summary>
     [GeneratedRegex(

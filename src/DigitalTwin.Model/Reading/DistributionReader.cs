@@ -4,7 +4,7 @@ namespace DigitalTwin.Model.Reading;
 
 /// <summary>Reads the equipment of the <c>distribution</c> section.</summary>
 /// <remarks>
-/// Its buses have no entries of their own. A supply, a section or a switch declares the buses at its ends by naming
+/// Its buses need entries only to say where they are. A supply, a section or a switch declares the buses at its ends by naming
 /// them, and all other equipment must be at one of those.
 /// </remarks>
 internal sealed class DistributionReader(IdTable ids, ComponentReader components)
@@ -49,8 +49,9 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         var sectors = fields.List("sectors", "sector", ReadSector);
         var switchingTime = fields.Optional("switchingTime")?.AsDuration(zeroAllowed: true) ?? DefaultSwitchingTime;
         var operation = new OperationReader(ids);
-        return new DistributionSystem
-        {
+        Dictionary<string, Place> places = [];
+fields.List("buses", "bus", bus => PlaceReader.ReadBus(bus, ids.Use(bus.Required("id"), FeederBus), places));
+return new DistributionSystem { Places = places,
             Supplies = fields.List("supplies", "supply", ReadSupply),
             Sections = fields.List("sections", "section", entry => ReadSection(entry, conductors)),
             Switches = fields.List("switches", "switch", entry => ReadSwitch(entry, switchingTime)),

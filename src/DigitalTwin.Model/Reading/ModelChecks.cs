@@ -30,7 +30,13 @@ internal static class ModelChecks
             WarnOfBusesOutsideArea(service, diagnostics);
         }
 
-        WarnOfNodesWithoutLinks(model, diagnostics);
+        foreach (var profile in model.Profiles)
+{
+WeekdayCheck.Run(model, profile, diagnostics);
+WarnOfLargeFactors(model, profile, diagnostics);
+}
+
+WarnOfNodesWithoutLinks(model, diagnostics);
     }
 
     private static void CheckIndirectCouplings(TwinModel model, DiagnosticBag diagnostics)
@@ -55,6 +61,24 @@ internal static class ModelChecks
                     $"This indirect coupling does nothing, because '{element.Id}' has no 'mttf' or 'mttr'. Add them."
                 );
             }
+        }
+    }
+
+    // A profile in megawatts or kilowatts is right for a load of one such unit.
+    private static void WarnOfLargeFactors(TwinModel model, Profile profile, DiagnosticBag diagnostics)
+    {
+        const double SuspiciousFactor = 10;
+        var ofGrid = model.Grid.Loads.Where(load => load.Profile == profile.Id).Select(load => load.Demand);
+        var ofFeeders = (model.Distribution?.LoadPoints ?? []).Where(load => load.Profile == profile.Id);
+        Power[] demands = [.. ofGrid, .. ofFeeders.Select(load => load.Demand)];
+        var givesPowers = demands.Length > 0 && demands.All(demand => demand.Megawatts is 1 or 0.001);
+        if (!givesPowers && profile.Values.Any(factor => factor > SuspiciousFactor))
+        {
+            diagnostics.Warn(
+                profile.Location,
+                $"The profile '{profile.Id}' multiplies demand by more than {SuspiciousFactor}. If its values are "
+                    + "megawatts or per cent, add 'normalise: true' to make its peak 1, or give its load 'demand: 1MW'."
+            );
         }
     }
 

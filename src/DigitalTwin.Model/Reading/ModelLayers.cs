@@ -17,7 +17,14 @@ internal static class ModelLayers
     /// <summary>Parses a model's text, and merges it with all it extends. Null after reporting a fault.</summary>
     /// <param name="depth">How many models that extend this one are being resolved.</param>
     public static MapNode? Resolve(string text, string path, DiagnosticBag diagnostics, int depth = 0) =>
-        Resolve(YamlTree.Parse(text, path, diagnostics), diagnostics, depth);
+        Resolve(Parse(text, path, diagnostics), diagnostics, depth);
+
+    /// <summary>Parses one model's text, with its ids in NFC. Null after reporting a fault.</summary>
+    public static MapNode? Parse(string text, string path, DiagnosticBag diagnostics)
+    {
+        var layer = YamlTree.Parse(text, path, diagnostics);
+        return layer is null || Nfc.Of(text) == text ? layer : IdSpelling.Normalise(layer, diagnostics);
+    }
 
     /// <summary>Merges a parsed model with all that it extends. Null after reporting a fault.</summary>
     /// <param name="depth">How many models that extend this one are being resolved.</param>

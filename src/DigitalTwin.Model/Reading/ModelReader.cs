@@ -33,20 +33,22 @@ internal sealed class ModelReader
         }
 
         CheckLayerKeys(fields);
-        var chains = new ChainReader(fields, _ids);
+fields.List("imports", "import", CheckImport);
+var chains = new ChainReader(fields, _ids);
         var traitsByKind = fields.Section("defaults", ComponentTraits.ReadDefaults) ?? [];
         var components = new ComponentReader(_ids, chains, traitsByKind);
         var agents = new AgentReader(_ids);
-        var model = new TwinModel
+        var zone = ReadTimeZone(fields.Optional("timeZone")) ?? Defaults.TimeZone;
+var model = new TwinModel
         {
             Name = fields.Optional("name")?.Text ?? Path.GetFileNameWithoutExtension(fields.Location.File),
             Site = fields.Optional("site")?.AsTopicLevel() ?? Defaults.Site,
-            TimeZone = ReadTimeZone(fields.Optional("timeZone")) ?? Defaults.TimeZone,
+            TimeZone = zone,
             Ict = fields.Section("ict", components.ReadIct) ?? new(),
             Grid = fields.Section("grid", components.ReadGrid) ?? new(),
             Distribution = fields.Section("distribution", new DistributionReader(_ids, components).Read),
             Services = new ServiceReader(_ids).Read(fields),
-            Profiles = fields.List("profiles", "profile", profile => ProfileReader.Read(profile, _ids)),
+            Profiles = fields.List("profiles", "profile", profile => ProfileReader.Read(profile, _ids, zone)),
             Couplings = fields.List("couplings", "a coupling", ReadCoupling),
             Agents = fields.List("agents", "agent", agents.ReadAgent),
             Sparkplug = fields.Section("sparkplug", agents.ReadSparkplug),
@@ -67,6 +69,14 @@ internal sealed class ModelReader
         {
             fields.Error("remove", "'remove' has no model to remove from. Add 'extends', or delete it.");
         }
+    }
+
+    /// <summary>Importers note there what each of them brought. It means nothing to the model.</summary>
+    private static Value? CheckImport(Fields fields)
+    {
+        fields.Required("kind");
+        fields.Values("entries");
+        return fields.Required("id");
     }
 
     private Coupling ReadCoupling(Fields fields)

@@ -10,13 +10,14 @@ internal sealed class InitialConditions
     private const double StepTolerance = 1e-9;
 
     private readonly CompiledModel _model;
+private readonly DateTimeOffset? _time;
     private readonly Dictionary<int, ComponentStart> _known = [];
 
     /// <exception cref="InputException">The start names a component or a state that the model lacks.</exception>
     public InitialConditions(CompiledModel model, StartingState start)
     {
         _model = model;
-        LocalTime = ToLocal(start.Time);
+        _time = start.Time;
         States = [.. model.Variables.All.Select(variable => variable.Initial)];
         Ages = new double[States.Length];
         Latencies = new IctLatencies(model);
@@ -27,8 +28,7 @@ internal sealed class InitialConditions
         }
     }
 
-    /// <summary>Hour 0 in the model's time zone, if it is given.</summary>
-    public DateTime? LocalTime { get; }
+    
 
     /// <summary>By variable: its last known state.</summary>
     public int[] States { get; }
@@ -70,8 +70,7 @@ internal sealed class InitialConditions
         Apply(index, known);
     }
 
-    private DateTime? ToLocal(DateTimeOffset? time) =>
-        time is { } instant ? TimeZoneInfo.ConvertTime(instant, _model.Source.TimeZone).DateTime : null;
+    
 
     private void Apply(int index, ComponentStart known)
     {
@@ -109,7 +108,7 @@ internal sealed class InitialConditions
                 ApplyLatency(index, latency.Milliseconds);
                 break;
             case Load load when readings.Power is { } demand:
-                ApplyDemand(index, load, demand, ToLocal(readings.MeasuredAt) ?? LocalTime);
+                ApplyDemand(index, load, demand, readings.MeasuredAt ?? _time);
                 break;
             case Generator generator when unitsVariable >= 0:
                 States[unitsVariable] = Math.Clamp(readings.UnitsDown ?? 0, 0, generator.Units);
@@ -143,7 +142,7 @@ internal sealed class InitialConditions
     }
 
     // The profile keeps its shape, and is scaled to pass through the reading.
-    private void ApplyDemand(int index, Load load, Power demand, DateTime? measuredAt)
+    private void ApplyDemand(int index, Load load, Power demand, DateTimeOffset? measuredAt)
     {
         var factor = ProfileFactor(load, measuredAt);
         if (factor > 0)
@@ -152,7 +151,7 @@ internal sealed class InitialConditions
         }
     }
 
-    private double ProfileFactor(Load load, DateTime? localTime)
+    private double ProfileFactor(Load load, DateTimeOffset? time)
     {
         var profile = _model.Source.Profiles.FirstOrDefault(candidate => candidate.Id == load.Profile);
         if (profile is null)
@@ -160,7 +159,7 @@ internal sealed class InitialConditions
             return 1;
         }
 
-        var steps = localTime is { } time ? profile.PlaceAt(time).Hours / profile.Step.Hours : 0;
+        var steps = time is { } instant ? profile.PlaceAt(instant, _model.Source.TimeZone).Hours / profile.Step.Hours : 0;
         return profile.Values[(int)(steps + StepTolerance) % profile.Values.Count];
     }
 

@@ -48,8 +48,8 @@ internal sealed class Scenario
     /// <summary>Whether every variable is in its steady state, and reserves are already committed.</summary>
     public bool IsLongRun { get; }
 
-    /// <summary>Hour 0 in the model's time zone. Null starts each profile at its first value.</summary>
-    public DateTime? LocalTime => _conditions.LocalTime;
+    /// <inheritdoc cref="StartingState.Time"/>
+    public DateTimeOffset? Time => StartingState.Time;
 
     /// <inheritdoc cref="InitialConditions.States"/>
     public int[] Start { get; }
@@ -73,6 +73,9 @@ internal sealed class Scenario
 
     /// <summary>The variables that can leave their starting state.</summary>
     public int[] RandomVariables { get; }
+
+    /// <summary>Whether nothing is left to chance, so that every sample is the same and a sampled figure is exact.</summary>
+    public bool IsCertain => RandomVariables.Length == 0 && Model.Feeders?.MayNeedCrew(Start) != true;
 
     /// <summary>Where a run notes that it met a state whose load shed could only be bounded.</summary>
     public UnsolvedStates Unsolved { get; private set; } = new();
@@ -117,7 +120,7 @@ internal sealed class Scenario
         return Model == other.Model
             && Network == other.Network
             && IsLongRun == other.IsLongRun
-            && LocalTime == other.LocalTime
+            && Time == other.Time
             && (hasSameLatencies || !Model.LatencyMatters)
             && DemandMw.SequenceEqual(other.DemandMw);
     }

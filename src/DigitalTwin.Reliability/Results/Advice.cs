@@ -6,7 +6,7 @@ namespace DigitalTwin.Reliability;
 /// </summary>
 /// <param name="RiskHours">The risk if nothing is done.</param>
 /// <param name="Repairs">The repairs worth hastening, best first.</param>
-/// <param name="NextFailures">The failures to fear, by likelihood times consequence, worst first.</param>
+/// <param name="NextFailures">The failures that have a rate, by likelihood times consequence, worst first.</param>
 /// <param name="LostRedundancy">The services that are normal, but have less to fall back on than usual.</param>
 /// <param name="Times">For each service, how long until it fails or is normal again.</param>
 /// <param name="Sampling">How the rankings were sampled. Null if they are exact.</param>
@@ -37,7 +37,7 @@ public sealed record RepairOption(
     bool TiedWithNext
 );
 
-/// <summary>One more failure that would worsen a service or shed load.</summary>
+/// <summary>One more failure that would worsen a service, shed load, or use up a spare.</summary>
 /// <param name="Component">The id of the component that would fail.</param>
 /// <param name="Likelihood">The probability that it fails within the horizon.</param>
 /// <param name="RiskHoursAdded">By how much the risk over the horizon would rise if it failed now.</param>

@@ -2,7 +2,9 @@ namespace DigitalTwin.Reliability;
 
 /// <summary>The N-1 list: what each single further failure would do from one state. No figure is sampled.</summary>
 /// <param name="Examined">How many failures were tried, of ICT and power components alike.</param>
-/// <param name="Failures">Those that would shed load or worsen a service: first the new ones, then the worst.</param>
+/// <param name="Failures">
+/// Those that would shed load or worsen a service: first the new ones, then the worst. Those without a rate come last.
+/// </param>
 public sealed record ContingencyList(int Examined, IReadOnlyList<Contingency> Failures)
 {
     /// <summary>Set if some failure could not be solved, so that its shed is only a lower bound.</summary>

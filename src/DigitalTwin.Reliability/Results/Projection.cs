@@ -37,7 +37,7 @@ public sealed record ServiceProjection : ResilienceMetrics
     /// <summary>One entry a step, from hour 0.</summary>
     public IReadOnlyList<StateProbabilities> Probabilities { get; init; } = [];
 
-    /// <summary>Why R is zero although the service has not failed, where that is so.</summary>
+    /// <summary>Why R is zero, where it is.</summary>
     public string? Note { get; init; }
 }
 

@@ -26,6 +26,9 @@ public sealed class Adviser
     private readonly ContingencyAnalysis _contingencies;
     private readonly int[] _faults;
 
+// The components whose failure would do harm at once.
+private readonly HashSet<int> _harmful;
+
     private Adviser(CompiledModel model, StartingState start, EngineSettings settings, RunControl control)
     {
         _model = model;
@@ -34,6 +37,7 @@ public sealed class Adviser
         _contingencies = new ContingencyAnalysis(model, start, settings, control.Interrupt);
         _severity = new SeverityEvaluator(model, start, settings);
         _faults = _contingencies.Faults.Components;
+_harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Component)];
     }
 
     /// <summary>The advice for a state, over the horizon of the settings.</summary>
@@ -54,7 +58,7 @@ public sealed class Adviser
 
     private Advice Advise(RunControl control)
     {
-        var failures = WorstFailures();
+        var failures = WorstFailures(control.Interrupt);
         var repairs = BestRepairs();
         var times = TimeToChange.Sample(new Scenario(_model, _start), _severity.Present.Services, _settings, control);
 
@@ -78,21 +82,20 @@ public sealed class Adviser
 
     private string Id(int component) => _model.Components[component].Id;
 
-    private double Likelihood(HarmfulFailure harmful) => harmful.Failure.Likelihood(_settings.Horizon.Hours);
+    private double Likelihood(PossibleFailure failure) => failure.Likelihood(_settings.Horizon.Hours);
 
     private StartingState StartAfterRepair(Repair repair)
     {
         var start = _start;
         foreach (var fault in repair.Components)
         {
-            start = start.With(Id(fault), Faults.Repaired(_severity.PresentCondition(fault)));
+            start = start.With(Id(fault), Faults.Repaired(_model.Components[fault], _severity.PresentCondition(fault)));
         }
 
         return start;
     }
 
-    private StartingState StartAfterFailure(HarmfulFailure harmful) =>
-        _start.With(Id(harmful.Failure.Component), harmful.Failure.After);
+    private StartingState StartAfterFailure(FailureCandidate candidate) => _start.With(Id(candidate.Failure.Component), candidate.Failure.After);
 
     private IEnumerable<RepairOption> RankRepairs(Repair[] repairs, OptionComparison comparison, int firstOption)
     {
@@ -110,42 +113,48 @@ public sealed class Adviser
         }
     }
 
-    private IEnumerable<NextFailure> RankFailures(
-        HarmfulFailure[] failures,
-        OptionComparison comparison,
-        int firstOption
-    )
+    private IEnumerable<NextFailure> RankFailures(FailureCandidate[] failures, OptionComparison comparison, int firstOption)
     {
-        var options = Enumerable.Range(firstOption, failures.Length);
-        foreach (var (option, isTied) in comparison.Rank(options, option => Likelihood(failures[option - firstOption])))
+        FailureCandidate CandidateOf(int option) => failures[option - firstOption];
+
+        // One that was tried only because it might use up a spare is left out unless it does.
+        bool Matters(int option) =>
+            _harmful.Contains(CandidateOf(option).Failure.Component) || comparison.Change(Baseline, option).Value > 0;
+
+        var options = Enumerable.Range(firstOption, failures.Length).Where(Matters);
+        foreach (var (option, isTied) in comparison.Rank(options, option => Likelihood(CandidateOf(option).Failure)))
         {
-            var harmful = failures[option - firstOption];
-            var harm = _severity.After(harmful.Effect);
+            var (failure, effect, _) = CandidateOf(option);
+            var harm = _severity.After(effect);
             yield return new NextFailure(
-                Id(harmful.Failure.Component),
-                Likelihood(harmful),
+                Id(failure.Component),
+                Likelihood(failure),
                 comparison.Change(Baseline, option),
                 _severity.ServicesWorsenedIn(harm),
                 ShedsLoad: harm.ShedsMoreThan(_severity.Present),
                 isTied
             )
             {
-                ShedMw = harmful.Effect.AddedMw,
+                ShedMw = effect.AddedMw,
             };
         }
     }
 
-    private HarmfulFailure[] WorstFailures()
+    // A failure to which the model gives no rate has no place in a ranking by likelihood. The N-1 list has it.
+    private FailureCandidate[] WorstFailures(CancellationToken interrupt)
     {
-        double AddedHarm(HarmfulFailure harmful) => _severity.After(harmful.Effect).Total - _severity.Present.Total;
-        double RoughRisk(HarmfulFailure harmful)
+        var horizon = _settings.Horizon.Hours;
+        var spares = new SpareScreening(_contingencies.Singles, _severity, horizon);
+
+        FailureCandidate ToCandidate(HarmfulFailure harmful)
         {
-            var repairHours = _model.Components[harmful.Failure.Component].Outage.Mttr?.Hours ?? double.MaxValue;
-            return Likelihood(harmful) * AddedHarm(harmful) * Math.Min(_settings.Horizon.Hours, repairHours);
+            var harmPerHour = (_severity.After(harmful.Effect).Total - _severity.Present.Total) / horizon;
+            return new FailureCandidate(harmful.Failure, harmful.Effect, harmPerHour * spares.HoursDown(harmful.Failure));
         }
 
-        // Harm decides among the failures to which the model gives no chance.
-        return [.. _contingencies.Harmful.OrderByDescending(RoughRisk).ThenByDescending(AddedHarm).Take(MostFailures)];
+        var atOnce = _contingencies.Harmful.Where(harmful => harmful.Failure.RatePerHour > 0).Select(ToCandidate);
+        var candidates = atOnce.Concat(spares.Find(_harmful, interrupt));
+        return [.. candidates.OrderByDescending(candidate => candidate.RoughRisk).Take(MostFailures)];
     }
 
     private Repair[] BestRepairs()
@@ -245,7 +254,7 @@ public sealed class Adviser
         bool IsCause(int fault) => tried.Any(point => IsNormalIn(_severity.Failing(point.Failure, fault).Services));
 
         var causes = _faults.Take(MostFaultsInPairs).Where(IsCause);
-        var likeliestFirst = singlePoints.OrderByDescending(Likelihood).Select(point => Id(point.Failure.Component));
+        var likeliestFirst = singlePoints.OrderByDescending(point => Likelihood(point.Failure)).Select(point => Id(point.Failure.Component));
         return new LostRedundancy(_model.Source.Services[service].Id, [.. likeliestFirst], [.. causes.Select(Id)]);
     }
 

@@ -5,27 +5,20 @@ internal sealed class Faults
 {
     public Faults(CompiledModel model, StartingState start)
     {
+        var states = new InitialConditions(model, start).States;
         var degrading = CausesIfLatenciesMatter(model, start);
         List<int> faults = [];
         var conditions = new Dictionary<string, ComponentStart>(start.Components);
-        foreach (var (id, known) in start.Components)
+        foreach (var (index, component) in model.Components.Index())
         {
-            var isFaulty = known.Health != Health.Up || known.Readings.UnitsDown > 0 || degrading.Contains(id);
-            if (!isFaulty)
+            if (IsDegraded(model, index, states) || degrading.Contains(component.Id))
             {
-                continue;
-            }
-
-            // It is no fault for a branch to be out if it is normally open.
-            var component = model.Require(id);
-            if (model.Components[component] is not Branch { Open: true })
-            {
-                faults.Add(component);
-                conditions[id] = Repaired(known);
+                faults.Add(index);
+                conditions[component.Id] = Repaired(component, conditions.GetValueOrDefault(component.Id) ?? new());
             }
         }
 
-        Components = [.. faults.Order()];
+        Components = [.. faults];
         Healthy = start with { Components = conditions };
     }
 
@@ -36,8 +29,35 @@ internal sealed class Faults
     public StartingState Healthy { get; }
 
     /// <summary>A component's condition after its repair. Only readings that show no fault are kept.</summary>
-    public static ComponentStart Repaired(ComponentStart known) =>
-        new() { Readings = known.Readings with { Latency = null, UnitsDown = null } };
+    public static ComponentStart Repaired(Component component, ComponentStart known)
+    {
+        var readings = known.Readings with { Latency = null, UnitsDown = null };
+        if (component is Generator { Output.Chain: { } chain })
+        {
+            readings = readings with { Power = null, State = chain.States.MaxBy(state => state.Level)!.Id };
+        }
+
+        return new ComponentStart { Readings = readings };
+    }
+
+    // Down, corrupt, in a slow spell, short of some units, or derated.
+    private static bool IsDegraded(CompiledModel model, int component, int[] states)
+    {
+        if (model.Components[component] is not Generator)
+        {
+            // It is no fault for a branch to be out if it is normally open.
+            return states[component] != Mode.Up && model.Components[component] is not Branch { Open: true };
+        }
+
+        bool IsBelowBest(int variable)
+        {
+            var levels = variable == LevelVariables.Absent ? [] : model.Variables.All[variable].Levels;
+            return levels.Length > 0 && levels[states[variable]] < levels.Max();
+        }
+
+        var own = model.Variables.LevelVariablesOf(component);
+        return states[component] != Mode.Up || IsBelowBest(own.Units) || IsBelowBest(own.Level);
+    }
 
     // A measured latency is a fault only where it degrades a service, so the causes of degradation must be found.
     private static HashSet<string> CausesIfLatenciesMatter(CompiledModel model, StartingState start)
@@ -48,6 +68,7 @@ internal sealed class Faults
             return [];
         }
 
-        return [.. new Assessment(model, start).Explain().SelectMany(service => service.Causes)];
+        var causes = new Assessment(model, start).Explain().SelectMany(service => service.Causes);
+        return [.. causes.Where(start.Components.ContainsKey)];
     }
 }

@@ -33,14 +33,19 @@ internal sealed class OptionComparison
     // By option, then by sample. An exact figure is one sample.
     private readonly List<double>[] _risks;
 
-    private OptionComparison(List<double>[] risks, SamplingReport? sampling)
-    {
-        _risks = risks;
+    // The risk hours of one bad hour, and the hours of the horizon. The former is zero if nothing is left to chance.
+    private readonly double _badHour;
+    private readonly double _horizon;
+
+    private OptionComparison(List<double>[] risks, SamplingReport? sampling, double badHour = 0, double horizon = 0) { _risks = risks; _badHour = badHour; _horizon = horizon;
         Sampling = sampling;
     }
 
     /// <summary>Null if the figures are exact.</summary>
     public SamplingReport? Sampling { get; }
+
+    // No kind of sample that was never drawn is likelier than this.
+    private double ChanceOfUnseen => _badHour > 0 ? Math.Min(1, Intervals.UnseenEvents / _risks[Baseline].Count) : 0;
 
     /// <param name="variants">The first is the baseline.</param>
     /// <param name="repairs">If the others are some repairs followed by some failures: how many are repairs.</param>
@@ -66,15 +71,29 @@ internal sealed class OptionComparison
         var byStates = repairs is null
             ? null
             : StateSampledComparison.TryRun(scenarios, repairs.Value, scale, settings, control);
-        return byStates is null
-            ? ByPaths(scenarios, scale, settings, control)
-            : new OptionComparison(byStates.Risks, byStates.Report);
+        var (risks, report) = byStates ?? ByPaths(scenarios, scale, settings, control);
+var badHour = scenarios.All(scenario => scenario.IsCertain) ? 0 : scale.OfBadHour;
+return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
     }
 
-    public Estimate Risk(int option) => Mean(_risks[option]);
+    public Estimate Risk(int option)
+    {
+        var risk = NeverAsExact(Mean(_risks[option]));
+        return risk with { Low = Math.Min(risk.Value, Math.Max(0, risk.Low)) };
+    }
 
     /// <summary>The second option's risk less the first's.</summary>
-    public Estimate Change(int from, int to) => Mean(_risks[to].Zip(_risks[from], (after, before) => after - before));
+    public Estimate Change(int from, int to) => NeverAsExact(SeenChange(from, to));
+
+    /// <summary>
+    /// The same where the second option is the worse for some hours. Its upper end allows for a failure in those hours
+    /// that no sample has shown, however many small ones they have.
+    /// </summary>
+    public Estimate Increase(int from, int to, double hours)
+    {
+        var seen = SeenChange(from, to);
+        return new Estimate(seen.Value, seen.Low - (ChanceOfUnseen * Math.Abs(seen.Value)), seen.High + (ChanceOfUnseen * _badHour * hours));
+    }
 
     /// <summary>Whether two options' changes from the baseline, each times a weight, surely differ.</summary>
     public bool CanTellApart(int first, int second, double firstWeight = 1, double secondWeight = 1)
@@ -139,7 +158,7 @@ internal sealed class OptionComparison
         return new OptionComparison(risks, sampling: null);
     }
 
-    private static OptionComparison ByPaths(
+    private static SampledRisks ByPaths(
         Scenario[] scenarios,
         RiskScale scale,
         EngineSettings settings,
@@ -165,8 +184,7 @@ internal sealed class OptionComparison
 
         var runner = new BatchRunner<double[][]>(BatchSize, settings, control) { MostSamples = MostPaths };
         var report = runner.Run(() => CreateWorker(scenarios, scale, settings), Merge);
-        return new OptionComparison(risks, report);
-    }
+        return new SampledRisks(risks, report); }
 
     // A batch is by path, then by option.
     private static Batch<double[][]> CreateWorker(Scenario[] scenarios, RiskScale scale, EngineSettings settings)
@@ -189,6 +207,22 @@ internal sealed class OptionComparison
         var changes = Enumerable.Range(0, _risks.Length).Select(option => Change(Baseline, option)).ToArray();
         var largest = changes.Max(change => Math.Abs(change.Value));
         return largest > 0 && changes.Max(change => change.Error()) <= RelativeError * largest;
+    }
+
+    private Estimate SeenChange(int from, int to) => Mean(_risks[to].Zip(_risks[from], (after, before) => after - before));
+
+    // Samples that were all alike do not show that no other exists. One that was not drawn is taken to differ by as much
+    // as any option's samples do, or by a bad horizon if none does.
+    private Estimate NeverAsExact(Estimate mean)
+    {
+        if (mean.Error() > RoundingOfMean || ChanceOfUnseen == 0)
+        {
+            return mean;
+        }
+
+        var spread = _risks.Max(samples => samples.Max() - samples.Min());
+        var allowance = ChanceOfUnseen * (spread > RoundingOfSample ? spread : _badHour * _horizon);
+        return new Estimate(mean.Value, mean.Value - allowance, mean.Value + allowance);
     }
 
     private Estimate Mean(IEnumerable<double> values)

@@ -29,6 +29,19 @@ internal sealed record PossibleFailure(int Component, Change Change, ComponentSt
         return [.. failures];
     }
 
+    /// <summary>The same failure once more, for a farm that has another unit to lose. Otherwise null.</summary>
+    public PossibleFailure? Repeated(CompiledModel model)
+    {
+        if (model.Components[Component] is not Generator { Units: > 1 } farm || Change.State >= farm.Units)
+        {
+            return null;
+        }
+
+        var down = Change.State + 1;
+        var after = After with { Readings = After.Readings with { UnitsDown = down } };
+        return this with { Change = new Change(Change.Variable, down), After = after };
+    }
+
     /// <summary>The probability that it happens within some hours.</summary>
     public double Likelihood(double hours)
     {
@@ -66,7 +79,20 @@ internal sealed record PossibleFailure(int Component, Change Change, ComponentSt
         }
 
         var after = new ComponentStart { Health = Health.Down, Readings = ReadingsOf(scenario, component) };
-        return new PossibleFailure(component, new Change(component, Mode.Down), after, rate * rateFactor);
+var totalRate = (rate * rateFactor) + RateOfFallsToNothing(scenario, component);
+return new PossibleFailure(component, new Change(component, Mode.Down), after, totalRate); }
+
+    // A unit that has both a chain and a rate of its own can lose all its output in either way.
+    private static double RateOfFallsToNothing(Scenario scenario, int component)
+    {
+        if (scenario.Model.Components[component] is not Generator { Output.Chain: { } chain })
+        {
+            return 0;
+        }
+
+        var variable = scenario.Model.Variables.LevelVariablesOf(component).Level;
+        var exits = scenario.Chain(variable).Exits(scenario.Start[variable]).ToArray();
+        return exits.Where(exit => chain.States[exit.To].Level == 0).Sum(exit => exit.Rate);
     }
 
     // Null if the generator fails only as a whole.

@@ -20,6 +20,8 @@ internal sealed class RiskScale
         _weights = baseline.Model.Source.Weights;
         var peakMw = PeakDemandMw(baseline, horizon);
         _riskPerMwh = peakMw > 0 ? RiskOfLosingPeakDemand / peakMw : 0;
+var ofSupply = peakMw > 0 ? 1 + RiskOfLosingPeakDemand : 0;
+OfBadHour = ofSupply + Math.Min(1, baseline.Model.Services.Length);
     }
 
     /// <summary>The risk of one hour of a service in a state.</summary>
@@ -33,6 +35,9 @@ internal sealed class RiskScale
         };
         return OfPerformance(performance);
     }
+
+    /// <summary>The most that one failure is taken to add to an hour: one service fails, and all load is lost.</summary>
+    public double OfBadHour { get; }
 
     public double OfEnergy(double mwh) => mwh * _riskPerMwh;
 

@@ -6,7 +6,8 @@ namespace DigitalTwin.Reliability;
 /// <param name="Total">The risk hours from lost load and from services together.</param>
 internal sealed record Harm(ServiceState[] Services, double Supply, double Total)
 {
-    private const double Rounding = 1e-7;
+    /// <summary>Fewer risk hours than these are the rounding of sums.</summary>
+public const double Rounding = 1e-7;
 
     /// <summary>For how long load is lost. It is not set by <see cref="SeverityEvaluator.After"/>.</summary>
     public double LostHours { get; init; }
@@ -33,10 +34,10 @@ internal sealed class SeverityEvaluator
     {
         _model = model;
 
-        // A playback needs a time, so a state that has none is put at the start of a year.
-        _from = start.Time ?? new DateTimeOffset(2001, 1, 1, 0, 0, 0, model.Source.TimeZone.BaseUtcOffset);
+        // A playback counts in times, so a state that has none is given any.
+_from = start.Time ?? DateTimeOffset.UnixEpoch;
         _to = _from + settings.Horizon.ToTimeSpan() - TimeSpan.FromHours(LoadSchedule.Instant);
-        _playback = new Playback(model, _from, _to);
+        _playback = new Playback(model, _from, _to, profileTime: start.Time);
         _scale = new RiskScale(new Scenario(model, start), settings.Horizon.Hours);
 
         var up = new ComponentStart();
@@ -73,6 +74,19 @@ internal sealed class SeverityEvaluator
         return harm;
     }
 
+    /// <summary>The harm after some more failures.</summary>
+    public Harm Failing(PossibleFailure[] failures)
+    {
+        foreach (var failure in failures)
+        {
+            _playback.Set(failure.Component, failure.After);
+        }
+
+        var harm = Measure();
+        Restore([.. failures.Select(failure => failure.Component)]);
+        return harm;
+    }
+
     /// <summary>The harm after a failure whose effect is already known.</summary>
     public Harm After(FailureEffect effect) => ToHarm(effect.Services, Present.Supply + effect.AddedRisk);
 
@@ -98,7 +112,7 @@ internal sealed class SeverityEvaluator
     {
         foreach (var component in components)
         {
-            _playback.Set(component, Faults.Repaired(_conditions[component]));
+            _playback.Set(component, Faults.Repaired(_model.Components[component], _conditions[component]));
         }
     }
 

@@ -34,7 +34,9 @@ internal sealed class SingleFailures
         _base = BaseCase.Of(_scenario, _cases);
     }
 
-    /// <summary>Every failure that can come next.</summary>
+    public Scenario Scenario => _scenario;
+
+/// <summary>Every failure that can come next.</summary>
     public PossibleFailure[] All => field ??= PossibleFailure.AllOf(_scenario);
 
     /// <summary>The state of each service with no further failure.</summary>
@@ -47,15 +49,14 @@ internal sealed class SingleFailures
     /// The effect of each failure. A list that left some out would look safer than it is, so no budget cuts this short.
     /// </summary>
     /// <exception cref="OperationCanceledException">It was interrupted.</exception>
-    public FailureEffect[] EffectsOf(IReadOnlyList<PossibleFailure> failures, CancellationToken interrupt)
-    {
-        if (_scenario.Model.Feeders is not null)
-        {
-            return OnFeeders(failures, interrupt);
-        }
+    public FailureEffect[] EffectsOf(IReadOnlyList<PossibleFailure> failures, CancellationToken interrupt) => EffectsOf([.. failures.Select(failure => new[] { failure })], interrupt);
 
-        Change[][] singles = [.. failures.Select(failure => new[] { failure.Change })];
-        var effects = _base.EffectsOf(singles, _settings.Threads, new RunControl { Interrupt = interrupt });
+    /// <summary>The effect of each set of failures that come together.</summary>
+    /// <exception cref="OperationCanceledException">It was interrupted.</exception>
+    public FailureEffect[] EffectsOf(PossibleFailure[][] sets, CancellationToken interrupt)
+    { if (_scenario.Model.Feeders is not null) { return OnFeeders(sets, interrupt); }
+
+var changes = Array.ConvertAll(sets, set => Array.ConvertAll(set, failure => failure.Change)); var effects = _base.EffectsOf(changes, _settings.Threads, new RunControl { Interrupt = interrupt });
         interrupt.ThrowIfCancellationRequested();
         var shedBeforeMw = _base.Outcome.Losses.Max(losses => SystemOf(losses).Mw);
         return Array.ConvertAll(effects, effect => Summarise(effect!, shedBeforeMw));
@@ -95,15 +96,15 @@ internal sealed class SingleFailures
         losses is [.., var last] && last.Subject == _scenario.SystemSubject ? last : default;
 
     // Switching and storage make a feeder's loss depend on time, so each failure is played through the horizon.
-    private FailureEffect[] OnFeeders(IReadOnlyList<PossibleFailure> failures, CancellationToken interrupt)
+    private FailureEffect[] OnFeeders(PossibleFailure[][] sets, CancellationToken interrupt)
     {
         var severity = new SeverityEvaluator(_scenario.Model, _scenario.StartingState, _settings);
         var present = severity.Present;
-        var effects = new FailureEffect[failures.Count];
-        foreach (var (index, failure) in failures.Index())
+        var effects = new FailureEffect[sets.Length];
+        foreach (var (index, failures) in sets.Index())
         {
             interrupt.ThrowIfCancellationRequested();
-            var harm = severity.Failing(failure);
+            var harm = severity.Failing(failures);
             var addedMw = harm.ShedsMoreThan(present) ? (harm.LostMwh - present.LostMwh) / harm.LostHours : 0;
             var addedRisk = harm.Supply - present.Supply;
             effects[index] = new FailureEffect(harm.Services, addedRisk, Math.Max(0, addedMw), Loads: []);

@@ -35,11 +35,11 @@ internal sealed class EnduranceFinder(
     }
 
     // A slot by itself, with all sources as one and all demands as one, at a single node.
-    private static DispatchProblem OneSlot(int slot, Source[] sources, Store[] stores, Demand[] demands)
+    private static DispatchProblem OneSlot(int slot, double hours, Source[] sources, Store[] stores, Demand[] demands)
     {
         var supply = new Source(Node: 0, MostMw: [sources.Sum(source => source.MostMw[slot])], Cost: [0]);
         var need = new Demand(Node: 0, Level: 0, Cost: 1, Mw: [demands.Sum(demand => demand.Mw[slot])]);
-        return new DispatchProblem(Nodes: 1, [SlotHours], [supply], stores, [need], Lines: []);
+        return new DispatchProblem(Nodes: 1, [hours], [supply], stores, [need], Lines: []);
     }
 
     // Storage that lacks only energy lasts for a part of the slot. If it lacks power, load is shed from the start.
@@ -63,7 +63,8 @@ internal sealed class EnduranceFinder(
 
     private double? HoursCarried(ZoneGroup group, int area, double leastCost)
     {
-        double[] slotHours = [.. Enumerable.Repeat(SlotHours, Slots)];
+        var parts = timetable.Cut(group.Profiles, instant: 0, Enumerable.Repeat(SlotHours, Slots));
+double[] slotHours = [.. parts.Select(part => part.Hours)];
         double[] charges = [.. group.Stores.Select(store => chargeMwh(store.Store))];
         var whole = DispatchProblem.Of(network, timetable, group, start: 0, slotHours, charges, before: null);
 
@@ -74,23 +75,23 @@ internal sealed class EnduranceFinder(
         var demands = Array.FindAll(whole.Demands, demand => IsInArea(demand.Node) && Counts(demand));
         var stores = Array.FindAll(whole.Stores, store => IsInArea(store.Node));
 
-        for (var slot = 0; slot < Slots; slot++)
-        {
-            var problem = OneSlot(slot, sources, stores, demands);
+        var carriedHours = 0.0;
+foreach (var (slot, hours) in slotHours.Index()) { var problem = OneSlot(slot, hours, sources, stores, demands);
             var schedule = Strategies.ByRule(problem);
             var shedMw = schedule.Shed[0][0];
-            if (shedMw > 0)
+            if (shedMw > Shed.ThresholdMw)
             {
                 var dischargedMw = schedule.Discharging.Sum(bySlot => bySlot[0]);
-                return SlotHours * (slot + ShareOfSlotCarried(dischargedMw, shedMw, stores));
+                return carriedHours + (hours * ShareOfSlotCarried(dischargedMw, shedMw, stores));
             }
 
             Store AfterSlot(Store store, int index) =>
                 store with
                 {
-                    ChargeMwh = store.ChargeMwh + (SlotHours * schedule.Filling(problem, index, 0)),
+                    ChargeMwh = store.ChargeMwh + (hours * schedule.Filling(problem, index, 0)),
                 };
             stores = [.. stores.Select(AfterSlot)];
+carriedHours += hours;
         }
 
         return null;

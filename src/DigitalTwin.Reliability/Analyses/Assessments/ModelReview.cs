@@ -3,9 +3,6 @@ namespace DigitalTwin.Reliability;
 /// <summary>Warns of what is legal in a model but suspicious, and shows only when the model is evaluated.</summary>
 public static class ModelReview
 {
-    // Places a profile that names no start. It is a Monday, and the first day of a year that is not a leap year.
-    private static readonly DateTime UsualProfileStart = new(2001, 1, 1);
-
     /// <summary>One warning for each thing that is wrong even with every component up.</summary>
     public static IEnumerable<Diagnostic> Warnings(CompiledModel model)
     {
@@ -86,9 +83,8 @@ public static class ModelReview
 
         var peakStep = largest.Values.Index().MaxBy(value => value.Item).Index;
         var middleOfPeakStep = new Duration((peakStep + 0.5) * largest.Step.Hours);
-        var local = (largest.Start ?? UsualProfileStart) + middleOfPeakStep.ToTimeSpan();
-        return new StartingState { Time = new DateTimeOffset(local, model.TimeZone.GetUtcOffset(local)) };
-    }
+        return new StartingState { Time = largest.InstantAt(middleOfPeakStep, model.TimeZone) };
+}
 
     private static Diagnostic Warning(SourceLocation location, string message) =>
         new(Severity.Warning, location, message);

@@ -15,6 +15,7 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
 
     private readonly FeederNetwork _network = scenario.Model.Feeders!;
     private readonly int _steps = settings.CountSteps();
+private readonly bool _isCertain = scenario.IsCertain;
 
     private int BatchSize => Strata.Block * (_network.MicrogridCount > 0 ? 1 : BlocksPerCheapBatch);
 
@@ -104,7 +105,7 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
     private Estimate Energy(Total total, int subject, double peakMw)
     {
         var tally = total.Sums.EnergyMwh[subject];
-        return scenario.RandomVariables.Length == 0
+        return _isCertain
             ? Estimate.Exact(tally.Sum / total.Paths)
             : tally.Between(0, PathHours * peakMw, total.Paths);
     }
@@ -125,7 +126,7 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
     {
         var pathsWithLoss = total.Sums.PathsWithLoss[index];
         var share = (double)pathsWithLoss / total.Paths;
-        if (scenario.RandomVariables.Length == 0)
+        if (_isCertain)
         {
             return Estimate.Exact(share);
         }

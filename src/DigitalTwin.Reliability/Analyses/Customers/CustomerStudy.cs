@@ -26,7 +26,9 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
     private readonly FeederNetwork _network = scenario.Model.Feeders!;
     private readonly YearCells _cells = new(scenario.Model.Feeders!);
 
-    private bool IsCheap => _network.MicrogridCount == 0;
+    private readonly bool _isCertain = scenario.IsCertain;
+
+private bool IsCheap => _network.MicrogridCount == 0;
 
     /// <returns>The indices, and the headline figures of each year as for <see cref="StudyResult.Years"/>.</returns>
     public (DistributionIndices Indices, Dictionary<Figure, List<double>> Years) Run(RunControl control)
@@ -152,7 +154,7 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
     private Estimate Mean(CustomerSums sums, int cell, long years)
     {
         var tally = sums.Cells[cell];
-        if (scenario.RandomVariables.Length == 0)
+        if (_isCertain)
         {
             return Estimate.Exact(tally.Sum / years);
         }

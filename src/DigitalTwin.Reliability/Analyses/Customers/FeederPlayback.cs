@@ -38,11 +38,11 @@ internal sealed class FeederPlayback : ILossObserver
     public static Timetable TimetableOf(Scenario scenario)
     {
         var network = scenario.Model.Feeders!;
-        var timetable = new Timetable(network, scenario.LocalTime);
+        var timetable = new Timetable(network, scenario.Time);
         foreach (var (index, load) in network.Loads.Index())
         {
             var known = scenario.Known(load.Index);
-            var measuredAt = known is null ? 0 : -known.Age.Hours;
+            var measuredAt = (known?.Readings.MeasuredAt - scenario.Time)?.TotalHours ?? -(known?.Age.Hours ?? 0);
             timetable.Measure(index, known?.Readings.Power, measuredAt);
         }
 
@@ -104,7 +104,13 @@ internal sealed class FeederPlayback : ILossObserver
         return _losses;
     }
 
-    public void OnLoss(in Loss loss) => _losses.Add(loss);
+    public void OnLoss(in Loss loss)
+{
+if (loss.LosesLoad)
+{
+_losses.Add(loss);
+}
+}
 
     private void StartAfresh(double now)
     {

@@ -34,7 +34,14 @@ internal sealed class PathLedger(FeederNetwork network, int steps, double stepHo
 
     public void OnLoss(in Loss loss)
     {
-        var mwh = loss.DemandMwh * loss.Share(network);
+        if (!loss.LosesLoad)
+        {
+            return;
+        }
+
+        // What is lost in the overrun lies beyond the horizon.
+        var shareInHorizon = Math.Clamp(((steps * stepHours) - loss.From) / (loss.To - loss.From), 0, 1);
+        var mwh = loss.DemandMwh * loss.Share(network) * shareInHorizon;
         var firstStep = FirstStepFrom(loss.From);
         var endStep = FirstStepFrom(loss.To);
         Add(loss.Load, mwh, firstStep, endStep);

@@ -8,7 +8,9 @@ public static class Observed
     // From this shape on, the Wilson–Hilferty form of a gamma quantile is as good as the true one, and needs no search.
     private const double LeastShapeToApproximate = 300;
 
-    // What the prior adds to the count of events.
+    private const int FewestEventsToOverrule = 2;
+
+// What the prior adds to the count of events.
     private const double EventsOfAssumedTime = 1;
     private const double EventsOfJeffreysPrior = 0.5;
 
@@ -55,6 +57,8 @@ public static class Observed
     /// <remarks>
     /// The rate has a gamma prior, and so a gamma posterior whose shape grows by the events and whose rate grows by the
     /// hours. An assumed time counts as one event in that time. Without one, the prior is Jeffreys's.
+    /// A long assumed time would outweigh any history, so one that the events <see cref="Overrule"/> is set aside, and
+    /// the estimate is the hours over the events, with the exact interval of a Poisson count (Garwood 1936).
     /// </remarks>
     /// <param name="assumed">The mean time that was assumed before any observation, if there was one.</param>
     /// <param name="events">How many events were observed.</param>
@@ -67,12 +71,38 @@ public static class Observed
             return null;
         }
 
+        if (Overrule(assumed, events, hours))
+        {
+            return FromEventsAlone(events, hours);
+        }
+
         var shape = events + (assumed is null ? EventsOfJeffreysPrior : EventsOfAssumedTime);
         var exposure = hours + (assumed?.Hours ?? 0);
         var shortest = exposure / GammaQuantile(shape, 0.975);
         var longest = exposure / GammaQuantile(shape, 0.025);
         return new Estimate(exposure / shape, shortest, longest);
     }
+
+    /// <summary>
+    /// Whether an assumed mean time lies outside the 95 % interval that the events give by themselves. One event
+    /// overrules nothing, because among many sound components some fail early by chance.
+    /// </summary>
+    /// <param name="assumed">The mean time that was assumed, if there was one.</param>
+    /// <param name="events">How many events were observed.</param>
+    /// <param name="hours">For how long they could have happened.</param>
+    public static bool Overrule(Duration? assumed, long events, double hours)
+    {
+        if (assumed is not { } time || events < FewestEventsToOverrule || hours <= 0)
+        {
+            return false;
+        }
+
+        var observed = FromEventsAlone(events, hours);
+        return time.Hours < observed.Low || time.Hours > observed.High;
+    }
+
+    private static Estimate FromEventsAlone(long events, double hours) =>
+        new(hours / events, hours / GammaQuantile(events + 1, 0.975), hours / GammaQuantile(events, 0.025));
 
     private static double GammaQuantile(double shape, double share)
     {

@@ -24,8 +24,12 @@ public sealed class Playback
 
     /// <summary>Begins a history that lies between two times, with every component up.</summary>
     public Playback(CompiledModel model, DateTimeOffset from, DateTimeOffset to)
+        : this(model, from, to, profileTime: from) { }
+
+    /// <param name="profileTime">What <paramref name="from"/> is to the profiles. Null begins each at its first value.</param>
+    internal Playback(CompiledModel model, DateTimeOffset from, DateTimeOffset to, DateTimeOffset? profileTime)
     {
-        _scenario = new Scenario(model, new StartingState { Time = from });
+        _scenario = new Scenario(model, new StartingState { Time = profileTime });
         _begin = from;
         _structure = new StructureFunction(_scenario);
         _feeders = model.Feeders is null ? null : new FeederPlayback(_scenario);
@@ -37,6 +41,25 @@ public sealed class Playback
 
     /// <summary>Whether <see cref="Lost"/> has met a state with no dispatch, and counted only its least shed.</summary>
     public bool LossIsLowerBound => _scenario.Unsolved.WereMet;
+
+    /// <summary>By service: the factor e of its R in the present state, as in <see cref="ResilienceMetrics.E"/>.</summary>
+    public IReadOnlyList<int> FactorsE() => Array.ConvertAll(Recovery.IsPossible(_scenario), can => can ? 1 : 0);
+
+    /// <summary>What the indirect couplings that are broken now, together, do to a component's rates.</summary>
+    /// <param name="component">Its place in <see cref="CompiledModel.Components"/>.</param>
+    public IndirectEffect IndirectEffectOn(int component)
+    {
+        var total = new IndirectEffect(FailureRateFactor: 1, RepairTimeFactor: 1);
+        foreach (var (index, coupling) in _scenario.Model.Couplings.Index())
+        {
+            if (coupling.Element == component && coupling.Indirect is { } effect && Outcome().Broken[index])
+            {
+                total = new IndirectEffect(total.FailureRateFactor * effect.FailureRateFactor, total.RepairTimeFactor * effect.RepairTimeFactor);
+            }
+        }
+
+        return total;
+    }
 
     /// <summary>Replaces all that is known of a component.</summary>
     /// <param name="component">Its place in <see cref="CompiledModel.Components"/>.</param>

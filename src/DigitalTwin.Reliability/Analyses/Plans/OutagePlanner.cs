@@ -62,7 +62,9 @@ public static class OutagePlanner
         Variant BegunAt(double hours) => new(model, Postpone(start, hours - planBegins + (fineStep / 2)));
         Variant[] variants = [new(model, withoutPlan), BegunAt(planBegins), .. otherStarts.Select(BegunAt)];
         var comparison = OptionComparison.Run(variants, sampling with { Step = new Duration(fineStep) }, control);
-        return new PlanOutlook(nothing, planned, comparison.Change(Nothing, AsPlanned), Rate(otherStarts, comparison));
+        var planHours = planEnds - planBegins;
+var added = comparison.Increase(Nothing, AsPlanned, planHours);
+return new PlanOutlook(nothing, planned, added, Rate(otherStarts, planHours, comparison));
     }
 
     private static void CheckPlan(IReadOnlyList<PlannedOutage> plan)
@@ -117,7 +119,7 @@ public static class OutagePlanner
         };
     }
 
-    private static StartOption[] Rate(double[] starts, OptionComparison comparison)
+    private static StartOption[] Rate(double[] starts, double planHours, OptionComparison comparison)
     {
         if (starts.Length == 0)
         {
@@ -127,7 +129,7 @@ public static class OutagePlanner
         var options = Enumerable.Range(FirstOtherStart, starts.Length);
         var best = options.MinBy(option => comparison.Risk(option).Value);
         StartOption Describe(double hours, int option) =>
-            new(hours, comparison.Change(Nothing, option), AsGoodAsBest: !comparison.CanTellApart(option, best));
+            new(hours, comparison.Increase(Nothing, option, planHours), AsGoodAsBest: !comparison.CanTellApart(option, best));
 
         return [.. starts.Zip(options, Describe)];
     }

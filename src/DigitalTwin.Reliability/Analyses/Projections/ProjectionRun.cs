@@ -51,9 +51,8 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
         var zero = Estimate.Exact(0);
         return service with
         {
-            R = zero,
-            WithoutRobustness = service.WithoutRobustness is { } disturbed ? disturbed with { R = zero } : null,
-            Note = "R is 0 because the service is limited and no repair in the model restores it.",
+            R = zero, E = 0, WithoutRobustness = service.WithoutRobustness is { } disturbed ? disturbed with { R = zero } : null,
+            Note = Recovery.NeverRecovers,
         };
     }
 
@@ -126,34 +125,18 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
             Sampling = sampling,
         };
 
-    // The coefficient e of Narayan et al. 2023, eq. 5, makes R zero for a service that is limited and never recovers. A
-    // sample may lack a recovery by chance, so the model decides whether there can be one.
     private ServiceProjection[] WithPresentStates(ServiceProjection[] services)
     {
-        var structure = new StructureFunction(scenario);
-        var present = structure.Evaluate(scenario.Start).Services;
-        var repaired = structure.Evaluate(StateAfterAllRepairs()).Services;
+        var present = new StructureFunction(scenario).Evaluate(scenario.Start).Services;
+        var canRecover = Recovery.IsPossible(scenario);
+
         ServiceProjection Complete(ServiceProjection projection, int service)
         {
-            var withState = projection with { State = present[service] };
-            var cannotRecover = present[service] == ServiceState.Limited && repaired[service] != ServiceState.Normal;
-            return cannotRecover ? WithoutResilience(withState) : withState;
+            var note = projection.R.Value == 0 ? Recovery.AlwaysFailed : null;
+            var withState = projection with { State = present[service], Note = note };
+            return canRecover[service] ? withState : WithoutResilience(withState);
         }
 
         return [.. services.Select(Complete)];
-    }
-
-    private int[] StateAfterAllRepairs()
-    {
-        int[] state = [.. scenario.Start];
-        foreach (var variable in scenario.RandomVariables)
-        {
-            if (StructureFunction.Reads(scenario.Model, variable))
-            {
-                state[variable] = Mode.Up;
-            }
-        }
-
-        return state;
     }
 }

@@ -18,6 +18,7 @@ internal sealed class Curve
         _stepHours = profile.Step.Hours;
         Period = profile.Period.Hours;
         Peak = profile.Values.Max();
+Least = profile.Values.Min();
         _sumsBefore = new double[_values.Length + 1];
         for (var step = 0; step < _values.Length; step++)
         {
@@ -30,6 +31,25 @@ internal sealed class Curve
 
     /// <summary>Its highest value.</summary>
     public double Peak { get; }
+
+    /// <summary>Its lowest value.</summary>
+    public double Least { get; }
+
+    /// <summary>The hours from a place until the value changes, or the most to look at if it does not.</summary>
+    public double HoursUnchanged(double from, double mostHours)
+    {
+        var firstStep = (long)((from / _stepHours) + EdgeTolerance);
+        var value = _values[firstStep % _values.Length];
+        for (var step = firstStep + 1; (step * _stepHours) - from < mostHours; step++)
+        {
+            if (_values[step % _values.Length] != value)
+            {
+                return (step * _stepHours) - from;
+            }
+        }
+
+        return mostHours;
+    }
 
     /// <summary>The mean over some hours, or for zero hours the value at their beginning.</summary>
     /// <param name="from">Hours since the profile's first value began.</param>

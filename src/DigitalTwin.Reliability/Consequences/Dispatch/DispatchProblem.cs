@@ -52,6 +52,12 @@ internal sealed record DispatchProblem(
     /// <summary>What a megawatt-hour left in storage is worth (λ^ess of eq. 19).</summary>
     public double StoredValue { get; init; } = 5 * TieBreakCost;
 
+    /// <summary>
+    /// Where slots were cut into parts: for each entry of <see cref="Hours"/>, the number of its whole slot. A ramp
+    /// limits each part against the end of the whole slot before. Null if every entry is a whole slot.
+    /// </summary>
+    public int[]? WholeSlots { get; init; }
+
     /// <summary>Whether each store must end with the charge that it began with (eq. 6).</summary>
     public bool EndsAsItBegan { get; init; }
 

@@ -125,7 +125,7 @@ internal sealed class DispatchProgram : IDisposable
             for (var slot = 0; slot < Slots; slot++)
             {
                 var shedMw = shed[index][slot].SolutionValue();
-                if (shedMw > Schedule.RoundingMw && shedMw < demand.Mw[slot] - Schedule.RoundingMw)
+                if (shedMw > Shed.ThresholdMw && shedMw < demand.Mw[slot] - Schedule.RoundingMw)
                 {
                     dropped.Add((shed[index][slot], demand.Mw[slot]));
                 }
@@ -156,18 +156,27 @@ internal sealed class DispatchProgram : IDisposable
 
     private void LimitRamp(Source source, SolverVariable[] output)
     {
-        if (!double.IsNaN(source.BeforeMw))
+        var beforeMw = Math.Min(source.BeforeMw, source.MostMw[0]);
+        SolverVariable? endOfLastSlot = null;
+        for (var slot = 0; slot < Slots; slot++)
         {
-            var beforeMw = Math.Min(source.BeforeMw, source.MostMw[0]);
-            var firstRamp = _solver.MakeConstraint(beforeMw - source.RampMw, beforeMw + source.RampMw);
-            firstRamp.SetCoefficient(output[0], 1);
-        }
+            var beginsWholeSlot = slot > 0 && (_problem.WholeSlots is not { } whole || whole[slot] != whole[slot - 1]);
+            if (beginsWholeSlot)
+            {
+                endOfLastSlot = output[slot - 1];
+            }
 
-        for (var slot = 1; slot < Slots; slot++)
-        {
-            var ramp = _solver.MakeConstraint(-source.RampMw, source.RampMw);
-            ramp.SetCoefficient(output[slot], 1);
-            ramp.SetCoefficient(output[slot - 1], -1);
+            if (endOfLastSlot is not null)
+            {
+                var ramp = _solver.MakeConstraint(-source.RampMw, source.RampMw);
+                ramp.SetCoefficient(output[slot], 1);
+                ramp.SetCoefficient(endOfLastSlot, -1);
+            }
+            else if (!double.IsNaN(beforeMw))
+            {
+                var firstRamp = _solver.MakeConstraint(beforeMw - source.RampMw, beforeMw + source.RampMw);
+                firstRamp.SetCoefficient(output[slot], 1);
+            }
         }
     }
 

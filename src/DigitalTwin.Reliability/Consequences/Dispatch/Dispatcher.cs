@@ -18,6 +18,9 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
     // A new plan is made if the outage outlasts this.
     private const double LongestPlanHours = 48;
 
+    // Bounds the size of a program where profiles change many times in a slot. Such a plan only looks less far ahead.
+    private const int MostPartsOfPlan = 600;
+
     // Times that are closer than this many hours are the same instant.
     private const double Instant = 1e-6;
 
@@ -48,6 +51,9 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
     /// a study do not.
     /// </summary>
     public bool CachesPlans { get; init; } = true;
+
+    /// <summary>An hour at which losses are cut in two, so that the energy before it can be told exactly.</summary>
+    public double CutAt { get; init; } = double.PositiveInfinity;
 
     /// <summary>Puts every store and unit on its normal schedule.</summary>
     public void Begin()
@@ -146,8 +152,27 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
         foreach (var load in configuration.UnsuppliedLoads)
         {
             var mode = configuration.Modes[network.Loads[load].Zone];
-            observer.OnLoss(new Loss(load, from, to, DemandMwh(load, from, to), ShedShares: null, mode));
+            var begin = from;
+            while (begin < to)
+            {
+                var end = EndOfLoss(load, begin, CutAt > begin ? Math.Min(CutAt, to) : to);
+                observer.OnLoss(new Loss(load, begin, end, DemandMwh(load, begin, end), ShedShares: null, mode));
+                begin = end;
+            }
         }
+    }
+
+    // A load point that at times asks for nothing loses no load then, so its loss is cut wherever its demand changes.
+    private double EndOfLoss(int load, double begin, double latest)
+    {
+        var profile = network.Loads[load].Profile;
+        if (profile < 0 || timetable.LeastMw(load) > Shed.ThresholdMw)
+        {
+            return latest;
+        }
+
+        var hours = timetable.HoursUnchanged([profile], begin, latest - begin);
+        return hours < latest - begin ? begin + hours : latest;
     }
 
     private bool NeedsDispatch(ZoneGroup group) =>
@@ -160,10 +185,14 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
         while (now < lastStart)
         {
             var restOfSlot = timetable.RestOfSlot(now);
-            if (group.Mode == OperatingMode.Normal && !MayOverloadDuring(group, now, restOfSlot))
+            if (group.Mode == OperatingMode.Normal)
             {
-                now += restOfSlot;
-                continue;
+                var steadyHours = timetable.HoursUnchanged(group.Profiles, now, restOfSlot);
+                if (!MayOverloadDuring(group, now, steadyHours))
+                {
+                    now += steadyHours;
+                    continue;
+                }
             }
 
             foreach (var period in Plan(group, now, SlotsToPlan(group, lifetime, now, restOfSlot)))
@@ -211,9 +240,12 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
             SetCharge(store, Math.Clamp(chargeMwh, 0, network.Stores[store].Part.CapacityMwh), to);
         }
 
+        // A ramp counts from the end of the slot before, until this slot or this group ends.
+        var slotGoesOn = period.EndsWithinSlot && to >= from + period.Hours;
         for (var place = 0; place < group.Units.Length; place++)
         {
-            _outputsMw[group.Units[place].Unit] = new Dated(period.OutputMw[place], to);
+            var unit = group.Units[place].Unit;
+            _outputsMw[unit] = new Dated(slotGoesOn ? OutputBefore(unit, from) : period.OutputMw[place], to);
         }
 
         for (var place = 0; place < group.Loads.Length; place++)
@@ -249,15 +281,21 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
             return known;
         }
 
-        double[] hours = [timetable.RestOfSlot(start), .. Enumerable.Repeat(timetable.Slot, Math.Max(0, slots - 1))];
+        var slotHours = Enumerable.Repeat(timetable.Slot, Math.Max(0, slots - 1)).Prepend(timetable.RestOfSlot(start));
+        var mostParts = slots == NoLookAhead ? 1 : MostPartsOfPlan;
+
+        // One part more than is planned shows whether the last of them ends its slot.
+        var parts = timetable.Cut(group.Profiles, start, slotHours).Take(mostParts + 1).ToArray();
+        double[] hours = [.. parts.Take(mostParts).Select(part => part.Hours)];
         var problem = DispatchProblem.Of(network, timetable, group, start, hours, chargesMwh, beforeMw);
-        problem = problem with { TransferCost = _settings.TransferCost };
+        problem = problem with { TransferCost = _settings.TransferCost, WholeSlots = Array.ConvertAll(parts, part => part.Slot) };
         var schedule = slots == NoLookAhead ? Strategies.Cautious(problem) : SolveByScheme(problem);
 
         var periods = new Period[HasRollingHorizon(group) ? 1 : hours.Length];
         for (var slot = 0; slot < periods.Length; slot++)
         {
-            periods[slot] = Period.Of(network, group, problem, schedule, slot);
+            var endsWithinSlot = slot + 1 < parts.Length && parts[slot + 1].Slot == parts[slot].Slot;
+periods[slot] = Period.Of(network, group, problem, schedule, slot) with { EndsWithinSlot = endsWithinSlot };
         }
 
         return CachesPlans ? network.Plans.Keep(key, periods) : periods;

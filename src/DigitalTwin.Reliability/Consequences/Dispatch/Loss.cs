@@ -14,6 +14,12 @@ internal readonly record struct Loss(
     OperatingMode Mode
 )
 {
+    /// <summary>
+    /// Whether it counts towards LOLP. A load point that is cut off while it asks for nothing loses no load, although
+    /// its customers are interrupted.
+    /// </summary>
+    public bool LosesLoad => ShedShares is not null || DemandMwh > Shed.ThresholdMw * (To - From);
+
     /// <summary>The share of its whole demand that is lost, from 0 to 1.</summary>
     public double Share(FeederNetwork network)
     {

@@ -18,6 +18,9 @@ internal sealed record Period(
     Trade[] Trades
 )
 {
+    /// <summary>Whether it ends within a slot, because demand or weather changes there.</summary>
+    public bool EndsWithinSlot { get; init; }
+
     /// <summary>Reads one slot out of the schedule that solves a group's problem.</summary>
     public static Period Of(
         FeederNetwork network,
@@ -50,6 +53,10 @@ internal sealed record Period(
     )
     {
         Dictionary<ShedTogether, double[]> shedShares = [];
+        if (schedule.Shed.Sum(bySlot => bySlot[slot]) <= Shed.ThresholdMw)
+        {
+            return shedShares;
+        }
         foreach (var (demand, shedMw) in problem.Demands.Zip(schedule.Shed))
         {
             if (shedMw[slot] <= 0)

@@ -146,7 +146,9 @@ internal static class Strategies
         return new Source(source.Node, MostMw: [Math.Max(0, mostMw - plannedMw)], source.Cost);
     }
 
-    // A store offers only the energy that its own node's plan does not need at any time.
+    // A store offers only the energy that its own node's plan does not need at any time. Eq. 17 looks at the first and
+    // the last charge alone. That is the same for a plan that only drains the store, but would sell energy that a plan
+    // needs before the sun refills it, which the paper says must not happen.
     private static Source OfferOfStore(DispatchProblem problem, Schedule schedule, int index)
     {
         var store = problem.Stores[index];

@@ -1,5 +1,9 @@
 namespace DigitalTwin.Reliability;
 
+/// <summary>A part of a slot of dispatch, in which no demand and no weather changes.</summary>
+/// <param name="Slot">The number of its slot.</param>
+internal readonly record struct SlotPart(int Slot, double Hours);
+
 /// <summary>Demand, weather and price along one path. One per thread.</summary>
 /// <remarks>
 /// An <i>instant</i> is a number of hours since the path began. Places in profiles are rounded to whole milliseconds,
@@ -11,32 +15,33 @@ internal sealed class Timetable
 
     private const double MillisecondsPerHour = 3_600_000;
 
+    // A change this near to the edge of a slot is on that edge. Places are only known to the millisecond.
+    private const double EdgeHours = 1e-6;
+
     // In a key, loads take the slots from 0 up, and the profiles those from the first down.
-    private const int KeySlotOfTimeOfDay = -1;
+    private const int KeySlotOfTime = -1;
     private const int KeySlotOfFirstProfile = -2;
 
     private readonly FeederNetwork _network;
-    private readonly double _startTimeOfDay;
+    private readonly DateTimeOffset? _start;
+    private readonly ProfileClock _dayClock;
 
-    // By profile: how many hours into it the path begins, without and with the shift.
-    private readonly double[] _origins;
-    private readonly double[] _offsets;
+    // By profile.
+    private readonly ProfileClock[] _clocks;
+    private readonly double[] _shifts;
 
     // A fingerprint of how the demands differ from the model's.
     private StateKey _demandKey;
 
-    /// <param name="start">
-    /// The local time at which the path begins. Null is midnight, at each profile's first value.
-    /// </param>
-    public Timetable(FeederNetwork network, DateTime? start)
+    /// <param name="start">When the path begins. Null is midnight, at each profile's first value.</param>
+    public Timetable(FeederNetwork network, DateTimeOffset? start)
     {
+        var model = network.Model.Source;
         _network = network;
-        _startTimeOfDay = start?.TimeOfDay.TotalHours ?? 0;
-        _origins =
-        [
-            .. network.Model.Source.Profiles.Select(profile => start is { } time ? profile.PlaceAt(time).Hours : 0),
-        ];
-        _offsets = [.. _origins];
+        _start = start;
+        _dayClock = ProfileClock.OfDay(start, model.TimeZone);
+        _clocks = [.. model.Profiles.Select(profile => ProfileClock.Of(profile, start, model.TimeZone))];
+        _shifts = new double[_clocks.Length];
         Slot = network.System.Dispatch.Slot.Hours;
         DemandMw = [.. network.Loads.Select(load => load.Part.Demand.Megawatts)];
     }
@@ -53,9 +58,7 @@ internal sealed class Timetable
     /// </summary>
     public void Shift(double hours)
     {
-        for (var profile = 0; profile < _offsets.Length; profile++)
-        {
-            _offsets[profile] = (_origins[profile] + hours) % _network.Curves[profile].Period;
+        for (var profile = 0; profile < _shifts.Length; profile++) { _shifts[profile] = hours % _network.Curves[profile].Period;
         }
     }
 
@@ -72,8 +75,70 @@ internal sealed class Timetable
     }
 
     /// <summary>A profile's mean over some hours that begin a while after an instant. It is 1 for profile -1.</summary>
-    public double Mean(int profile, double instant, double after, double hours) =>
-        profile < 0 ? 1 : _network.Curves[profile].Mean(PlaceIn(profile, instant) + after, hours);
+    public double Mean(int profile, double instant, double after, double hours)
+    {
+        if (profile < 0)
+        {
+            return 1;
+        }
+
+        var curve = _network.Curves[profile];
+        var from = instant + after;
+        var to = from + hours;
+        if (_clocks[profile].NextJump(from, to) == to)
+        {
+            return curve.Mean(PlaceIn(profile, from), hours);
+        }
+
+        var integral = 0.0;
+        while (from < to)
+        {
+            var jump = _clocks[profile].NextJump(from, to);
+            integral += (jump - from) * curve.Mean(PlaceIn(profile, from), jump - from);
+            from = jump;
+        }
+
+        return integral / hours;
+    }
+
+    /// <summary>The hours from an instant until one of some profiles changes, or the most to look at.</summary>
+    public double HoursUnchanged(ReadOnlySpan<int> profiles, double instant, double mostHours)
+    {
+        var hours = mostHours;
+        foreach (var profile in profiles)
+        {
+            var untilJump = _clocks[profile].NextJump(instant + EdgeHours, instant + hours) - instant;
+            hours = _network.Curves[profile].HoursUnchanged(PlaceIn(profile, instant), untilJump);
+        }
+
+        return hours < mostHours - EdgeHours ? hours : mostHours;
+    }
+
+    /// <summary>
+    /// Cuts slots that follow each other wherever one of some profiles changes, so that a mean hides no peak.
+    /// </summary>
+    /// <param name="slotHours">By slot: its length. The first begins at the instant.</param>
+    public IEnumerable<SlotPart> Cut(int[] profiles, double instant, IEnumerable<double> slotHours)
+    {
+        foreach (var (slot, hours) in slotHours.Index())
+        {
+            var rest = hours;
+            while (rest > 0)
+            {
+                var partHours = HoursUnchanged(profiles, instant, rest);
+                yield return new SlotPart(slot, partHours);
+                instant += partHours;
+                rest -= partHours;
+            }
+        }
+    }
+
+    /// <summary>A load's lowest demand.</summary>
+    public double LeastMw(int load)
+    {
+        var profile = _network.Loads[load].Profile;
+        return DemandMw[load] * (profile < 0 ? 1 : _network.Curves[profile].Least);
+    }
 
     /// <summary>A profile's highest value. It is 1 for profile -1.</summary>
     public double Peak(int profile) => profile < 0 ? 1 : _network.Curves[profile].Peak;
@@ -82,7 +147,7 @@ internal sealed class Timetable
     public double PeakMw(int load) => DemandMw[load] * Peak(_network.Loads[load].Profile);
 
     /// <summary>The hours since the last midnight.</summary>
-    public double TimeOfDay(double instant) => Wrap(_startTimeOfDay + instant, HoursPerDay);
+    public double TimeOfDay(double instant) => Wrap(_dayClock.OffsetAt(instant) + instant, HoursPerDay);
 
     /// <summary>The hours until the next slot begins. Slots are counted from midnight.</summary>
     public double RestOfSlot(double instant) => Slot - Wrap(TimeOfDay(instant), Slot);
@@ -92,8 +157,15 @@ internal sealed class Timetable
     /// </summary>
     public StateKey KeyAt(double instant)
     {
-        var key = _demandKey ^ StateKey.Of(KeySlotOfTimeOfDay, (long)WholeMilliseconds(TimeOfDay(instant)));
-        for (var profile = 0; profile < _offsets.Length; profile++)
+        if (_start is { } start)
+        {
+            // Equal places may have different jumps ahead of them, so only the same time has the same future.
+            var timeMs = (start.UtcTicks / TimeSpan.TicksPerMillisecond) + (long)WholeMilliseconds(instant);
+            return _demandKey ^ StateKey.Of(KeySlotOfTime, timeMs);
+        }
+
+        var key = _demandKey ^ StateKey.Of(KeySlotOfTime, (long)WholeMilliseconds(TimeOfDay(instant)));
+        for (var profile = 0; profile < _clocks.Length; profile++)
         {
             key ^= StateKey.Of(KeySlotOfFirstProfile - profile, (long)WholeMilliseconds(PlaceIn(profile, instant)));
         }
@@ -112,5 +184,5 @@ internal sealed class Timetable
     }
 
     private double PlaceIn(int profile, double instant) =>
-        Wrap(_offsets[profile] + instant, _network.Curves[profile].Period);
+        Wrap(_clocks[profile].OffsetAt(instant) + _shifts[profile] + instant, _network.Curves[profile].Period);
 }

@@ -11,7 +11,8 @@ internal readonly record struct ControlledDevice(int Component, int Controller, 
 /// </summary>
 /// <remarks>
 /// The distribution management system (DMS) commands the microgrids' controllers, which command the controllers of
-/// their devices. Under distributed control, the controllers below a failed one stand in for it while they all work.
+/// their devices. Under distributed control, the controllers below a failed one stand in for it while they all work, as they
+/// do for one that is cut off from them.
 /// It reads the state that it was given, so it is valid only until that changes.
 /// </remarks>
 internal sealed class ControlHierarchy
@@ -50,7 +51,7 @@ internal sealed class ControlHierarchy
         _reachedByLeaders = Array.ConvertAll(_leaders, leaders => leaders is null ? null : ReachedFrom(leaders));
         if (dmsHosts.Length > 0)
         {
-            _actingDms = WorkingOrStandIns(dmsHosts, StandInsForDms());
+            _actingDms = FindActingDms(dmsHosts);
             _reachedByDms = ReachedFrom(_actingDms);
         }
     }
@@ -121,29 +122,39 @@ internal sealed class ControlHierarchy
             return null;
         }
 
-        // A controller that has lost every link, both to its devices and to the DMS, leads nothing.
+        int[] working = [.. controllers.Select(_model.IndexOf).Where(Works)];
         int[] below = [.. Devices.Where(device => device.Area == microgrid).Select(device => device.Controller)];
-        int[] peers = [.. below, .. dmsHosts];
-        var linked = controllers.Select(_model.IndexOf).Where(host => peers.Length == 0 || ReachesAny(host, peers));
-        return WorkingOrStandIns(linked, standIns: below);
-    }
-
-    // The microgrids can stand in for the DMS only together, so there is no stand-in once one has lost its leaders.
-    private int[] StandInsForDms()
-    {
-        if (_leaders.Any(leaders => leaders is []))
+        var inTouch = Array.FindAll(working, host => ReachesAny(host, [.. below, .. dmsHosts]));
+        var canStandIn = _system.Control.Distributed && below.Length > 0 && below.All(Works);
+        var reachesDevices = inTouch.Any(host => ReachesAny(host, below));
+        if (canStandIn && !reachesDevices)
         {
-            return [];
+            return [.. inTouch, .. below];
         }
 
-        return [.. _leaders.OfType<int[]>().Select(leaders => leaders[0])];
+        // A controller that reaches neither its devices nor the DMS still runs an island, while it has any link left.
+        return inTouch.Length > 0 ? inTouch : Array.FindAll(working, host => !HasLostAllLinks(host));
     }
 
-    private int[] WorkingOrStandIns(IEnumerable<int> hosts, int[] standIns)
+    private bool HasLostAllLinks(int host)
     {
-        var working = hosts.Where(Works).ToArray();
-        var standInsTakeOver = working.Length == 0 && _system.Control.Distributed && standIns.All(Works);
-        return standInsTakeOver ? standIns : working;
+        var links = _model.Graph.Neighbours(host).ToArray();
+        return links.Length > 0 && !links.Any(link => Works(link.Link) && Works(link.Node));
+    }
+
+    // The microgrids stand in for the DMS only together, so each must have leaders that reach those of the others.
+    private int[] FindActingDms(int[] hosts)
+    {
+        var working = Array.FindAll(hosts, Works);
+        int[][] leaders = [.. _leaders.OfType<int[]>()];
+        int[] allLeaders = [.. leaders.SelectMany(ofMicrogrid => ofMicrogrid)];
+        if (!_system.Control.Distributed || working.Any(host => ReachesAny(host, allLeaders)))
+        {
+            return working;
+        }
+
+        bool ReachAllOthers(int[] ofOne) => leaders.All(ofOther => ofOne.Any(leader => ReachesAny(leader, ofOther)));
+        return leaders.All(ReachAllOthers) ? [.. working, .. allLeaders] : working;
     }
 
     private bool ReachesAny(int host, int[] nodes)

@@ -121,6 +121,16 @@ internal sealed class FeederNetwork
         return Zones.AreaOfZone[a] != Zones.AreaOfZone[b];
     }
 
+    /// <summary>Whether in a state some switch may fail to obey, so that a crew takes a random time to work it.</summary>
+    public bool MayNeedCrew(int[] state)
+    {
+        var control = ControlState.Of(this, state);
+        bool MayDisobey(Placed<PowerSwitch> powerSwitch) =>
+            powerSwitch.Part.Outage.Mttf is not null || state[powerSwitch.Index] != Mode.Up || control.CannotLocateAt(powerSwitch.Index);
+
+        return Array.Exists(Switches, MayDisobey);
+    }
+
     private Placed<T> Place<T>(T part, int zone, string? profile = null)
         where T : Component
     {

@@ -59,8 +59,10 @@ internal sealed class ZoneGroup
         Stores = [.. parts.Stores.Select(PlaceStore).Where(store => store.Node != Outside)];
         Loads = [.. parts.Loads.Select(PlaceLoad).Where(load => load.Node != Outside)];
 
-        IsRated =
-            Lines.Any(line => double.IsFinite(line.RatingMw))
+        var ofLoads = Loads.Select(load => network.Loads[load.Load].Profile);
+        var ofUnits = Units.Select(unit => network.Units[unit.Unit].Profile);
+        Profiles = [.. ofLoads.Union(ofUnits).Where(profile => profile >= 0)];
+        IsRated = Lines.Any(line => double.IsFinite(line.RatingMw))
             || Supplies.Any(supply => double.IsFinite(supply.RatingMw));
         Key = Fingerprint(members, conducting);
     }
@@ -86,6 +88,9 @@ internal sealed class ZoneGroup
     public GroupStore[] Stores { get; }
 
     public GroupLoad[] Loads { get; }
+
+    /// <summary>The profiles that its loads and units follow.</summary>
+    public int[] Profiles { get; }
 
     /// <summary>Whether any line or supply has a rating, and so could be overloaded.</summary>
     public bool IsRated { get; }

@@ -35,14 +35,14 @@ internal sealed class LoadSchedule
         _profileOfLoad = [.. model.Grid.Loads.Select(load => profileIds.IndexOf(load.Profile))];
         IsUniform = profiles.Length <= 1;
 
-        var offsets = Array.ConvertAll(profiles, profile => HoursInto(profile, scenario.LocalTime));
+        var clocks = Array.ConvertAll(profiles, profile => profile is null ? null : ProfileClock.Of(profile, scenario.Time, model.TimeZone));
         List<double> ends = [];
         List<int> patterns = [];
         Dictionary<StateKey, int> patternsByKey = [];
         var now = 0.0;
         while (now <= horizon + Instant)
         {
-            var interval = IntervalFrom(now, profiles, offsets);
+            var interval = IntervalFrom(now, profiles, clocks);
             if (patternsByKey.TryAdd(interval.Key, _factors.Count))
             {
                 _factors.Add(interval.Factors);
@@ -119,12 +119,8 @@ internal sealed class LoadSchedule
         }
     }
 
-    private static double HoursInto(Profile? profile, DateTime? localTime) =>
-        profile is not null && localTime is { } time ? profile.PlaceAt(time).Hours : 0;
-
-    /// <param name="offsets">By profile: how many hours into it hour 0 lies.</param>
-    private static Interval IntervalFrom(double now, Profile?[] profiles, double[] offsets)
-    {
+    private static Interval IntervalFrom(double now, Profile?[] profiles, ProfileClock?[] clocks)
+{
         var factors = Vectors.Ones(Math.Max(1, profiles.Length));
         var key = default(StateKey);
         var end = double.PositiveInfinity;
@@ -135,8 +131,10 @@ internal sealed class LoadSchedule
                 continue;
             }
 
-            var step = (long)((offsets[index] + now + Instant) / profile.Step.Hours);
-            var stepEnd = ((step + 1) * profile.Step.Hours) - offsets[index];
+            var clock = clocks[index]!;
+var offset = clock.OffsetAt(now);
+var step = (long)((offset + now + Instant) / profile.Step.Hours);
+var stepEnd = clock.NextJump(now, limit: ((step + 1) * profile.Step.Hours) - offset);
             factors[index] = profile.Values[(int)(step % profile.Values.Count)];
             key ^= StateKey.OfNumber(index, factors[index]);
             end = Math.Min(end, stepEnd);
