@@ -3,7 +3,7 @@ name: Five microgrids on RBTS bus 6
 site: microgrids
 defaults:
   # Synthetic, but for the repair time of servers and switches, and the sensors.
-  server: {mttf: 20y, mttr: 16h}   # mttf fitted
+  server: {mttf: 25y, mttr: 16h}   # mttf fitted
   switch: {mttf: 50y, mttr: 16h}
   controller: {mttf: 50y, mttr: 8h}
   link: {mttf: 100y, mttr: 8h}
@@ -114,31 +114,31 @@ distribution:
     - {id: T21, bus: B42, fused: true}
     - {id: T22, bus: B43, fused: true}
     - {id: T23, bus: B44, fused: true}
-  # Fitted: 1.63 times the RBTS's peaks, which makes those the mean load of the year.
+  # Fitted: 1.75 times the peaks of the RBTS, as the paper does not give its loads.
   loadPoints:
-    - {id: LP1, transformer: T1, demand: 0.483MW, profile: load, customers: 147, sector: residential, controller: lc-1}
-    - {id: LP2, transformer: T2, demand: 0.526MW, profile: load, customers: 126, sector: commercial, controller: lc-2}
-    - {id: LP3, transformer: T3, demand: 1.062MW, profile: load, customers: 1, sector: agricultural, controller: lc-3}
-    - {id: LP4, transformer: T4, demand: 1.118MW, profile: load, customers: 1, sector: industrial, controller: lc-4}
-    - {id: LP5, transformer: T5, demand: 0.603MW, profile: load, customers: 132, sector: residential, controller: lc-5}
-    - {id: LP6, transformer: T6, demand: 0.483MW, profile: load, customers: 147, sector: residential, controller: lc-6}
-    - {id: LP7, transformer: T7, demand: 1.298MW, profile: load, customers: 1, sector: industrial, controller: lc-7}
-    - {id: LP8, transformer: T8, demand: 0.452MW, profile: load, customers: 79, sector: commercial, controller: lc-8}
-    - {id: LP9, transformer: T9, demand: 1.202MW, profile: load, customers: 1, sector: agricultural, controller: lc-9}
-    - {id: LP10, transformer: T10, demand: 0.461MW, profile: load, customers: 76, sector: residential, controller: lc-10}
-    - {id: LP11, transformer: T11, demand: 0.452MW, profile: load, customers: 79, sector: residential, controller: lc-11}
-    - {id: LP12, transformer: T12, demand: 0.461MW, profile: load, customers: 76, sector: commercial, controller: lc-12}
-    - {id: LP13, transformer: T13, demand: 1.062MW, profile: load, customers: 1, sector: agricultural, controller: lc-13}
-    - {id: LP14, transformer: T14, demand: 0.452MW, profile: load, customers: 79, sector: residential, controller: lc-14}
-    - {id: LP15, transformer: T15, demand: 0.819MW, profile: load, customers: 1, sector: industrial, controller: lc-15}
-    - {id: LP16, transformer: T16, demand: 0.461MW, profile: load, customers: 76, sector: commercial, controller: lc-16}
-    - {id: LP17, transformer: T17, demand: 1.062MW, profile: load, customers: 1, sector: agricultural, controller: lc-17}
-    - {id: LP18, transformer: T18, demand: 1.118MW, profile: load, customers: 1, sector: industrial, controller: lc-18}
-    - {id: LP19, transformer: T19, demand: 0.452MW, profile: load, customers: 79, sector: residential, controller: lc-19}
-    - {id: LP20, transformer: T20, demand: 0.819MW, profile: load, customers: 1, sector: agricultural, controller: lc-20}
-    - {id: LP21, transformer: T21, demand: 1.202MW, profile: load, customers: 1, sector: industrial, controller: lc-21}
-    - {id: LP22, transformer: T22, demand: 0.461MW, profile: load, customers: 76, sector: commercial, controller: lc-22}
-    - {id: LP23, transformer: T23, demand: 1.298MW, profile: load, customers: 1, sector: agricultural, controller: lc-23}
+    - {id: LP1, transformer: T1, demand: 0.519MW, profile: load, customers: 147, sector: residential, controller: lc-1}
+    - {id: LP2, transformer: T2, demand: 0.565MW, profile: load, customers: 126, sector: commercial, controller: lc-2}
+    - {id: LP3, transformer: T3, demand: 1.14MW, profile: load, customers: 1, sector: agricultural, controller: lc-3}
+    - {id: LP4, transformer: T4, demand: 1.201MW, profile: load, customers: 1, sector: industrial, controller: lc-4}
+    - {id: LP5, transformer: T5, demand: 0.647MW, profile: load, customers: 132, sector: residential, controller: lc-5}
+    - {id: LP6, transformer: T6, demand: 0.519MW, profile: load, customers: 147, sector: residential, controller: lc-6}
+    - {id: LP7, transformer: T7, demand: 1.394MW, profile: load, customers: 1, sector: industrial, controller: lc-7}
+    - {id: LP8, transformer: T8, demand: 0.486MW, profile: load, customers: 79, sector: commercial, controller: lc-8}
+    - {id: LP9, transformer: T9, demand: 1.291MW, profile: load, customers: 1, sector: agricultural, controller: lc-9}
+    - {id: LP10, transformer: T10, demand: 0.495MW, profile: load, customers: 76, sector: residential, controller: lc-10}
+    - {id: LP11, transformer: T11, demand: 0.486MW, profile: load, customers: 79, sector: residential, controller: lc-11}
+    - {id: LP12, transformer: T12, demand: 0.495MW, profile: load, customers: 76, sector: commercial, controller: lc-12}
+    - {id: LP13, transformer: T13, demand: 1.14MW, profile: load, customers: 1, sector: agricultural, controller: lc-13}
+    - {id: LP14, transformer: T14, demand: 0.486MW, profile: load, customers: 79, sector: residential, controller: lc-14}
+    - {id: LP15, transformer: T15, demand: 0.879MW, profile: load, customers: 1, sector: industrial, controller: lc-15}
+    - {id: LP16, transformer: T16, demand: 0.495MW, profile: load, customers: 76, sector: commercial, controller: lc-16}
+    - {id: LP17, transformer: T17, demand: 1.14MW, profile: load, customers: 1, sector: agricultural, controller: lc-17}
+    - {id: LP18, transformer: T18, demand: 1.201MW, profile: load, customers: 1, sector: industrial, controller: lc-18}
+    - {id: LP19, transformer: T19, demand: 0.486MW, profile: load, customers: 79, sector: residential, controller: lc-19}
+    - {id: LP20, transformer: T20, demand: 0.879MW, profile: load, customers: 1, sector: agricultural, controller: lc-20}
+    - {id: LP21, transformer: T21, demand: 1.291MW, profile: load, customers: 1, sector: industrial, controller: lc-21}
+    - {id: LP22, transformer: T22, demand: 0.495MW, profile: load, customers: 76, sector: commercial, controller: lc-22}
+    - {id: LP23, transformer: T23, demand: 1.394MW, profile: load, customers: 1, sector: agricultural, controller: lc-23}
   units:
     - {id: diesel-1a, kind: diesel, bus: B20, capacity: 0.4MW, cost: 80/MWh, controller: mc-diesel-1a}
     - {id: diesel-1b, kind: diesel, bus: B23, capacity: 0.3MW, cost: 85/MWh, controller: mc-diesel-1b}

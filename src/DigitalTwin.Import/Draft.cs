@@ -17,8 +17,8 @@ public sealed class Draft
 
     private const int MostSubjectsNamed = 5;
 
-// A millionth of a degree is about ten centimetres.
-private const int DecimalsOfCoordinates = 6;
+    // A millionth of a degree is about ten centimetres.
+    private const int DecimalsOfCoordinates = 6;
 
     private readonly OrderedDictionary<string, List<string>> _subjectsByNote = [];
 
@@ -51,8 +51,7 @@ private const int DecimalsOfCoordinates = 6;
         value.ToString("G10", CultureInfo.InvariantCulture).Replace("E", "e") + unit;
 
     /// <summary>The exception that ends an import because of a fault in the imported file.</summary>
-    public static InputException Refusal(SourceLocation at, string message) =>
-        new(at, message);
+    public static InputException Refusal(SourceLocation at, string message) => new(at, message);
 
     /// <summary>Adds an entry to one of the model's lists.</summary>
     /// <param name="list">The path of the list, such as "grid.buses".</param>
@@ -89,7 +88,9 @@ private const int DecimalsOfCoordinates = 6;
     {
         static string? Text(string? text) => string.IsNullOrWhiteSpace(text) ? KeepKey : Tidy(text);
         static string? Coordinate(double? value, double? other) =>
-            value is { } known && double.IsFinite(known + other ?? double.NaN) ? Number(Math.Round(known, DecimalsOfCoordinates) + 0.0) : KeepKey;
+            value is { } known && double.IsFinite(known + other ?? double.NaN)
+                ? Number(Math.Round(known, DecimalsOfCoordinates) + 0.0)
+                : KeepKey;
 
         return
         [
@@ -107,7 +108,9 @@ private const int DecimalsOfCoordinates = 6;
     internal static string Tidy(string name)
     {
         var spaced = string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
-        return Nfc.Of(string.Join(' ', spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)));
+        return Nfc.Of(
+            string.Join(' ', spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+        );
     }
 
     /// <summary>Records what a table holds that was not read.</summary>
@@ -142,7 +145,7 @@ private const int DecimalsOfCoordinates = 6;
             Node node => node,
             RemoveKey => new EmptyNode(at),
             IEnumerable<string> texts => new ListNode(at, [.. texts.Select(text => new ScalarNode(at, text))]),
-_ => new ScalarNode(at, (string)value),
+            _ => new ScalarNode(at, (string)value),
         };
 
     private static string DescribeNote(string words, List<string> subjects)

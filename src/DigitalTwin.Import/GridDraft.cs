@@ -52,9 +52,15 @@ internal sealed class GridDraft
     }
 
     /// <summary>The draft so far, to which an importer may add notes. <see cref="Finish"/> completes it.</summary>
-    public Draft Draft { get; } = new() { Kinds = { ComponentKind.Branch, ComponentKind.Generator }, CoveredLists = { "grid.buses", "grid.branches", "grid.generators", "grid.loads" } };
+    public Draft Draft { get; } =
+        new()
+        {
+            Kinds = { ComponentKind.Branch, ComponentKind.Generator },
+            CoveredLists = { "grid.buses", "grid.branches", "grid.generators", "grid.loads" },
+        };
 
-    public void AddBus(string id, SourceLocation at, Place? place = null) => Draft.Add("grid.buses", at, [("id", id), .. KeysOf(place)]);
+    public void AddBus(string id, SourceLocation at, Place? place = null) =>
+        Draft.Add("grid.buses", at, [("id", id), .. KeysOf(place)]);
 
     /// <summary>Adds a line, transformer or tie. Its reactance is kept even where it is zero or negative.</summary>
     public void AddAcBranch(BranchPlace place, AcBranch branch)
@@ -64,7 +70,7 @@ internal sealed class GridDraft
         RequireNumber(place.At, place.Id, branch.RatingMw, "rating");
         RequireFinite(place.At, place.Id, branch.ShiftDegrees, "phase shift");
 
-var reactance = Math.Abs(branch.Reactance) < RoundingNoise ? 0 : branch.Reactance;
+        var reactance = Math.Abs(branch.Reactance) < RoundingNoise ? 0 : branch.Reactance;
         var hasShift = Math.Abs(branch.ShiftDegrees) >= RoundingNoise;
         var hasRating = branch.RatingMw is > 0 and < UnlimitedMw;
         AddBranchEntry(
@@ -98,7 +104,12 @@ var reactance = Math.Abs(branch.Reactance) < RoundingNoise ? 0 : branch.Reactanc
 
     /// <summary>Adds a DC grid as a star: a new bus, and a DC line to it from each converter.</summary>
     /// <param name="converters">For each, the AC bus, and the most that it can convert either way.</param>
-    public void AddDcStar(string id, SourceLocation at, IEnumerable<(string Bus, double LimitMw)> converters, bool isOpen)
+    public void AddDcStar(
+        string id,
+        SourceLocation at,
+        IEnumerable<(string Bus, double LimitMw)> converters,
+        bool isOpen
+    )
     {
         Draft.Note("Took DC grids as stars, which only their converters limit", id);
         AddBus($"{id}-star", at);
@@ -163,11 +174,19 @@ var reactance = Math.Abs(branch.Reactance) < RoundingNoise ? 0 : branch.Reactanc
     }
 
     /// <summary>Allows infinity, which in a limit means that there is none.</summary>
-    private static void RequireNumber(SourceLocation at, string id, double number, string what) { if (double.IsNaN(number)) { throw LacksNumber(at, id, what);
+    private static void RequireNumber(SourceLocation at, string id, double number, string what)
+    {
+        if (double.IsNaN(number))
+        {
+            throw LacksNumber(at, id, what);
         }
     }
 
-    private static void RequireFinite(SourceLocation at, string id, double number, string what) { if (!double.IsFinite(number)) { throw LacksNumber(at, id, what);
+    private static void RequireFinite(SourceLocation at, string id, double number, string what)
+    {
+        if (!double.IsFinite(number))
+        {
+            throw LacksNumber(at, id, what);
         }
     }
 

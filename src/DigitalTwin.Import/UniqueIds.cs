@@ -5,8 +5,8 @@ internal sealed class UniqueIds
 {
     private readonly HashSet<string> _taken = [];
 
-// So that a thousand claims of one id do not each try all the numbers before.
-private readonly Dictionary<string, int> _lastNumbers = [];
+    // So that a thousand claims of one id do not each try all the numbers before.
+    private readonly Dictionary<string, int> _lastNumbers = [];
 
     /// <summary>Gives the wanted id if it is free, and otherwise adds the first number that makes it so.</summary>
     public string Claim(string wanted)
@@ -20,6 +20,6 @@ private readonly Dictionary<string, int> _lastNumbers = [];
         }
 
         _lastNumbers[wanted] = number;
-return id;
+        return id;
     }
 }

@@ -60,7 +60,8 @@ public sealed class TopicRouter(Twin twin, TimeProvider clock)
         }
 
         return kind == "health"
-            ? RouteHealthAsync(Nfc.Of(agent), payload, retained) : RoutePresenceAsync(Nfc.Of(agent), payload, retained);
+            ? RouteHealthAsync(Nfc.Of(agent), payload, retained)
+            : RoutePresenceAsync(Nfc.Of(agent), payload, retained);
     }
 
     /// <summary>Whether the twin shows a trouble of its journal.</summary>

@@ -93,7 +93,7 @@ public sealed class ManualTests : IDisposable
     [Theory]
     [InlineData("", "control")]
     [InlineData(
-        "gridtwin examples; gridtwin import matpower examples/own-files/grid.m --output model.yaml;",
+        "gridtwin examples; gridtwin import psse examples/own-files/grid.raw --output model.yaml;",
         "estimation"
     )]
     public async Task Init_gives_a_model_whose_service_is_normal_and_an_agents_configuration(

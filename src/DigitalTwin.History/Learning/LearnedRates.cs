@@ -31,7 +31,10 @@ public sealed record LearnedTime(double? AssumedHours, long Events, double Hours
     /// Updates an assumed time with the events seen in some hours, by <see cref="Observed.MeanTime"/>.
     /// </summary>
     public static LearnedTime Of(Duration? assumed, long events, double hours) =>
-        new(assumed?.Hours, events, hours, Observed.MeanTime(assumed, events, hours)) { IsOverruled = Observed.Overrule(assumed, events, hours) };
+        new(assumed?.Hours, events, hours, Observed.MeanTime(assumed, events, hours))
+        {
+            IsOverruled = Observed.Overrule(assumed, events, hours),
+        };
 }
 
 /// <summary>One component's mean times to failure (MTTF) and to repair (MTTR).</summary>
@@ -48,7 +51,9 @@ public static class LearnedRates
     private enum Condition
     {
         // Also while it is corrupt, when by the model it can neither fail nor be under repair.
-Unobserved, Working, Down,
+        Unobserved,
+        Working,
+        Down,
     }
 
     /// <summary>Learns from a window of history.</summary>
@@ -117,7 +122,7 @@ Unobserved, Working, Down,
             foreach (var (index, view) in moment.Changes)
             {
                 views[index] = view;
-playback?.Set(index, view.ToStart(moment.Time));
+                playback?.Set(index, view.ToStart(moment.Time));
             }
 
             var isSeeing = moment.Sight == Sight.Seeing;
@@ -136,7 +141,8 @@ playback?.Set(index, view.ToStart(moment.Time));
                 exposures[index].Undergo(playback!.IndirectEffectOn(index), moment.Time);
             }
 
-            wasSeeing = isSeeing; }
+            wasSeeing = isSeeing;
+        }
 
         return exposures;
     }
@@ -148,7 +154,12 @@ playback?.Set(index, view.ToStart(moment.Time));
             return Condition.Unobserved;
         }
 
-        return view.Health switch { Health.Up => Condition.Working, Health.Down => Condition.Down, _ => Condition.Unobserved, };
+        return view.Health switch
+        {
+            Health.Up => Condition.Working,
+            Health.Down => Condition.Down,
+            _ => Condition.Unobserved,
+        };
     }
 
     /// <summary>What has been observed of one component.</summary>
@@ -156,7 +167,7 @@ playback?.Set(index, view.ToStart(moment.Time));
     {
         private Condition _condition = Condition.Unobserved;
         private DateTimeOffset _since;
-private IndirectEffect _effect = new(FailureRateFactor: 1, RepairTimeFactor: 1);
+        private IndirectEffect _effect = new(FailureRateFactor: 1, RepairTimeFactor: 1);
 
         public double HoursWorking { get; private set; }
 

@@ -12,12 +12,54 @@ internal sealed class LogLayout
     /// <summary>Tells the user what a header must name.</summary>
     public const string ColumnsNeeded = "the columns time, component and status, or component, start and end";
 
-    private static readonly string[] Components = ["component", "componentid", "hostname", "host", "device", "node", "element", "asset", "name", "id"];
-    private static readonly string[] Times = ["time", "eventtime", "timestamp", "datetime", "start", "starttime", "startdate", "started", "begin", "from", "downat", "failedat", "outagestart", "date"];
-    private static readonly string[] Ends = ["end", "endtime", "enddate", "ended", "recoverytime", "until", "to", "upat", "restored", "restoredat", "repaired", "repairedat", "outageend"];
+    private static readonly string[] Components =
+    [
+        "component",
+        "componentid",
+        "hostname",
+        "host",
+        "device",
+        "node",
+        "element",
+        "asset",
+        "name",
+        "id",
+    ];
+    private static readonly string[] Times =
+    [
+        "time",
+        "eventtime",
+        "timestamp",
+        "datetime",
+        "start",
+        "starttime",
+        "startdate",
+        "started",
+        "begin",
+        "from",
+        "downat",
+        "failedat",
+        "outagestart",
+        "date",
+    ];
+    private static readonly string[] Ends =
+    [
+        "end",
+        "endtime",
+        "enddate",
+        "ended",
+        "recoverytime",
+        "until",
+        "to",
+        "upat",
+        "restored",
+        "restoredat",
+        "repaired",
+        "repairedat",
+        "outageend",
+    ];
     private static readonly string[] Statuses = ["status", "state"];
 
-    
     private readonly int _component;
     private readonly int _time;
     private readonly int _end;
@@ -29,7 +71,6 @@ internal sealed class LogLayout
 
     public LogLayout(Table table)
     {
-        
         _component = table.Find(Components);
         _time = table.Find(Times);
         _end = table.Find(Ends);
@@ -37,7 +78,7 @@ internal sealed class LogLayout
         _date = table.Find("startdate", "date");
         _endDate = table.Find("enddate");
         DurationColumn = _end >= 0 ? -1 : Array.FindIndex(table.Names, IsDuration);
-IsZabbix = table.Has("recoverytime") && table.Has("problem");
+        IsZabbix = table.Has("recoverytime") && table.Has("problem");
         IsIcinga = IsOfIcinga(table.Names);
         table.HashBeginsComment = true;
     }
@@ -74,7 +115,8 @@ IsZabbix = table.Has("recoverytime") && table.Has("problem");
             return null;
         }
 
-        bool Says(string column, string word) => row[column] is not { } cell || cell.Equals(word, StringComparison.OrdinalIgnoreCase);
+        bool Says(string column, string word) =>
+            row[column] is not { } cell || cell.Equals(word, StringComparison.OrdinalIgnoreCase);
         if (!Says("objecttype", "host") || !Says("eventtype", "state_change"))
         {
             return "events other than a host's change of state";
@@ -94,7 +136,8 @@ IsZabbix = table.Has("recoverytime") && table.Has("problem");
 
     private static bool IsDuration(string name) => name.StartsWith("duration", StringComparison.Ordinal);
 
-private static bool IsOfIcinga(string[] names) => names.Contains("statehardstate") || names.Contains("statesoftstate");
+    private static bool IsOfIcinga(string[] names) =>
+        names.Contains("statehardstate") || names.Contains("statesoftstate");
 
     private static string? IcingaState(Row row) => row["statehardstate", "statesoftstate"];
 
@@ -102,7 +145,8 @@ private static bool IsOfIcinga(string[] names) => names.Contains("statehardstate
     {
         const int LongestTimeOfDay = 11;
         var time = row[timeColumn] ?? "";
-        var lacksDate = dateColumn >= 0 && dateColumn != timeColumn && time.Contains(':') && time.Length <= LongestTimeOfDay;
+        var lacksDate =
+            dateColumn >= 0 && dateColumn != timeColumn && time.Contains(':') && time.Length <= LongestTimeOfDay;
         return lacksDate ? $"{row[dateColumn]?.Replace(" 00:00:00", "")} {time}" : time;
     }
 

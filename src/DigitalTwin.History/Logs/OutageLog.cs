@@ -14,7 +14,8 @@ public sealed class OutageLog : IHistory
     /// <summary>Reads the whole file.</summary>
     /// <param name="order">If it is unsettled, the other dates in the file may settle it.</param>
     /// <exception cref="InputException">With the faults in the file.</exception>
-    public OutageLog(string path, CompiledModel model, DateOrder order = DateOrder.Unsettled) {
+    public OutageLog(string path, CompiledModel model, DateOrder order = DateOrder.Unsettled)
+    {
         var reader = new OutageLogReader(path, model, order);
         _rows = reader.Read();
         Notes = reader.Notes;

@@ -22,7 +22,11 @@ internal sealed class OutageLogReader(string path, CompiledModel model, DateOrde
     private readonly Dictionary<string, int> _skippedByReason = [];
     private readonly SortedSet<string> _unknownHosts = new(StringComparer.Ordinal);
     private readonly SortedSet<string> _problems = new(StringComparer.Ordinal);
-    private readonly ILookup<string, string> _idsInAnyCase = model.Components.ToLookup(known => known.Id, known => known.Id, StringComparer.OrdinalIgnoreCase);
+    private readonly ILookup<string, string> _idsInAnyCase = model.Components.ToLookup(
+        known => known.Id,
+        known => known.Id,
+        StringComparer.OrdinalIgnoreCase
+    );
 
     // Settling the order of day and month may take a pass over the file, which most files never need.
     private Lazy<DateOrder> _dateOrder = new(givenOrder);
@@ -50,7 +54,9 @@ internal sealed class OutageLogReader(string path, CompiledModel model, DateOrde
             throw new InputException(_diagnostics.InFileOrder());
         }
 
-        Notes.AddRange(_skippedByReason.Select(skipped => $"Skipped {Words.Count(skipped.Value, "row")} of {path}: {skipped.Key}."));
+        Notes.AddRange(
+            _skippedByReason.Select(skipped => $"Skipped {Words.Count(skipped.Value, "row")} of {path}: {skipped.Key}.")
+        );
         NoteAny("Skipped the hosts that the model lacks", _unknownHosts);
         NoteAny("Took these problems as outages", _problems);
         Notes.AddRange(file.Unused);

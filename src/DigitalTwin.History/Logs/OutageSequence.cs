@@ -61,7 +61,8 @@ internal sealed class OutageSequence
             end++;
         }
 
-        bool ComesBack(Mark mark) => mark.Row.Status == conditions.GetValueOrDefault(mark.Row.Component, Condition.Up).LastEvent;
+        bool ComesBack(Mark mark) =>
+            mark.Row.Status == conditions.GetValueOrDefault(mark.Row.Component, Condition.Up).LastEvent;
         if (end > first + 1)
         {
             marks[first..end].OrderBy(mark => mark.Kind).ThenBy(ComesBack).ToArray().CopyTo(marks, first);

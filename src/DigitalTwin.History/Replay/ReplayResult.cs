@@ -57,7 +57,9 @@ public sealed record ServiceHistory(
     double HoursUnknown,
     Estimate? R,
     Estimate? RMop,
-    string? Note, IReadOnlyList<Spell>? Timeline)
+    string? Note,
+    IReadOnlyList<Spell>? Timeline
+)
 {
     /// <summary>The factor e in R. It is 0 if the model cannot repair what degrades the service at the end.</summary>
     public int E { get; init; } = 1;

@@ -53,7 +53,7 @@ internal sealed class ServiceTrack(string id, ReplayRequest request)
 
     /// <summary>Ends the last spell at the window's end, and sums up. To be called once.</summary>
     /// <param name="e">The factor e that the model gives at the window's end.</param>
-public ServiceHistory Finish(ResilienceWeights weights, int e)
+    public ServiceHistory Finish(ResilienceWeights weights, int e)
     {
         var wholeSteps = (request.To - request.From).Ticks / _stepTicks;
         CloseSpell(request.To, observationsSoFar: wholeSteps + 1);
@@ -67,7 +67,13 @@ public ServiceHistory Finish(ResilienceWeights weights, int e)
             HoursUnknown: (TimeIn(Phase.Blind) + TimeIn(Phase.Off)).TotalHours,
             Exact(e * observed?.RWithoutE),
             Exact(observed?.RMop),
-            ExplainZero(observed?.RWithoutE, e), _spells.Timeline) { E = e, RWithoutE = Exact(observed?.RWithoutE) };
+            ExplainZero(observed?.RWithoutE, e),
+            _spells.Timeline
+        )
+        {
+            E = e,
+            RWithoutE = Exact(observed?.RWithoutE),
+        };
     }
 
     private static string? ExplainZero(double? rWithoutE, int e) =>
@@ -75,7 +81,8 @@ public ServiceHistory Finish(ResilienceWeights weights, int e)
         {
             null => null,
             0 => "R is 0 because the service had failed at one end or both of every step.",
-            _ when e == 0 => "R is 0 because its factor e is: the window ends with a fault that the model never repairs.",
+            _ when e == 0 =>
+                "R is 0 because its factor e is: the window ends with a fault that the model never repairs.",
             _ => null,
         };
 

@@ -69,7 +69,9 @@ internal sealed class SideTally
     public ReplaySide Finish()
     {
         PassUntil(_end);
-        var services = _services.Zip(_playback.FactorsE(), (track, e) => track.Finish(_model.Source.Weights, e)).ToArray();
+        var services = _services
+            .Zip(_playback.FactorsE(), (track, e) => track.Finish(_model.Source.Weights, e))
+            .ToArray();
         var microgrids = Array.ConvertAll(_microgrids, track => track.Finish(_end));
         var supply = _model.Source.HasLoad ? new SupplyHistory(_hoursWithLostLoad, _energyLostMwh) : null;
         return new ReplaySide(services.Length > 0 ? services : null, supply, _outages.Listed, _outages.Count)

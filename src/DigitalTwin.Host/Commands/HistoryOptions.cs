@@ -118,11 +118,11 @@ internal sealed class HistoryOptions
             _ => DateOrder.Unsettled,
         };
         var log = new OutageLog(path, model, order);
-foreach (var note in log.Notes)
-{
-parsed.InvocationConfiguration.Error.WriteLine($"note: {note}");
-}
+        foreach (var note in log.Notes)
+        {
+            parsed.InvocationConfiguration.Error.WriteLine($"note: {note}");
+        }
 
-return log;
+        return log;
     }
 }

@@ -13,8 +13,9 @@ using DigitalTwin.Model.Input;
 namespace DigitalTwin.Host.Commands;
 
 /// <summary><c>gridtwin import</c>: turns files of other tools into a model, or merges them into one.</summary>
-internal sealed class ImportCommand {
-private const int MostMissingNamed = 5;
+internal sealed class ImportCommand
+{
+    private const int MostMissingNamed = 5;
     private readonly Argument<string> _file = new("FILE");
     private readonly Argument<string[]> _files = new("FILE") { Arity = ArgumentArity.OneOrMore };
     private readonly Option<string[]> _kinds = new("--kind")
@@ -39,18 +40,27 @@ private const int MostMissingNamed = 5;
         Description = "Write nothing, and list what would be added and changed, and what the file no longer has.",
     };
 
-    private readonly Option<bool> _prune = new("--prune") { Description = "Remove what earlier imports of this file brought, and it no longer has." };
+    private readonly Option<bool> _prune = new("--prune")
+    {
+        Description = "Remove what earlier imports of this file brought, and it no longer has.",
+    };
 
     public Command Create()
     {
-        var inventory = OfFiles("inventory", "Tables of devices and links (.csv or .xlsx), such as NetBox exports.", ReadInventory);
+        var inventory = OfFiles(
+            "inventory",
+            "Tables of devices and links (.csv or .xlsx), such as NetBox exports.",
+            ReadInventory
+        );
         inventory.Add(_kinds);
         return new Command("import", "Make a model from your files, or add them to one.")
         {
             OfFile("matpower", "A MATPOWER case (.m or .mat).", MatpowerImport.Read),
             OfFile("pandapower", "A pandapower network (.json).", PandapowerImport.Read),
             OfFile("psse", "A PSS/E case (.raw) of version 33 to 35.", PsseImport.Read),
-            OfFiles("cgmes", "A CGMES 2.4.15 or 3.0 model, as archives, XML files or folders.", (parsed, _) => CgmesImport.Read(parsed.GetRequiredValue(_files))),
+            OfFiles("cgmes", "A CGMES 2.4.15 or 3.0 model, as archives, XML files or folders.", (parsed, _) =>
+                CgmesImport.Read(parsed.GetRequiredValue(_files))
+            ),
             OfFile("opendss", "An OpenDSS circuit (.dss), with the files that it redirects to.", OpenDssImport.Read),
             inventory,
             OfFile("scl", "The IEDs and subnetworks of an IEC 61850 file (.scd or .cid).", SclImport.Read),
@@ -81,7 +91,8 @@ private const int MostMissingNamed = 5;
         FailureData.AddUsual(model, draft);
     }
 
-    private static void WriteIndented(IEnumerable<string> lines, TextWriter output) => output.Write(TextLines.Join(lines.Select(line => $"  {line}")));
+    private static void WriteIndented(IEnumerable<string> lines, TextWriter output) =>
+        output.Write(TextLines.Join(lines.Select(line => $"  {line}")));
 
     private Command OfFile(string kind, string description, Func<string, Draft> read)
     {
@@ -97,7 +108,9 @@ private const int MostMissingNamed = 5;
     private Command OfFiles(string kind, string description, Func<ParseResult, ModelDocument, Draft> read)
     {
         var command = new Command(kind, description) { _files, _outputPath, _ratesFile, _dryRun, _prune };
-        command.SetAction(parsed => Import(parsed, kind, parsed.GetRequiredValue(_files), model => read(parsed, model)));
+        command.SetAction(parsed =>
+            Import(parsed, kind, parsed.GetRequiredValue(_files), model => read(parsed, model))
+        );
         return command;
     }
 
@@ -119,9 +132,15 @@ private const int MostMissingNamed = 5;
         if (parsed.GetValue(_dryRun))
         {
             Merge(draft, model, parsed.GetValue(_ratesFile));
-            var kept = prunes ? [] : missing.Select(entry => $"no longer in the file, and kept without --prune, {entry}");
+            var kept = prunes
+                ? []
+                : missing.Select(entry => $"no longer in the file, and kept without --prune, {entry}");
             string[] changes = [.. model.Preview(), .. kept];
-            output.WriteLine(changes.Length > 0 ? $"Nothing was written. The import would do this to {path}:" : $"Nothing was written. {path} is up to date.");
+            output.WriteLine(
+                changes.Length > 0
+                    ? $"Nothing was written. The import would do this to {path}:"
+                    : $"Nothing was written. {path} is up to date."
+            );
             WriteIndented(changes.Concat(draft.Notes), output);
             return;
         }
@@ -129,7 +148,11 @@ private const int MostMissingNamed = 5;
         if (missing.Count > 0)
         {
             var named = Words.List(missing, MostMissingNamed);
-            draft.Summary.Add(prunes ? $"Removed what the file no longer has: {named}." : $"Kept what the file no longer has (--prune removes it): {named}.");
+            draft.Summary.Add(
+                prunes
+                    ? $"Removed what the file no longer has: {named}."
+                    : $"Kept what the file no longer has (--prune removes it): {named}."
+            );
         }
 
         MergeAndSave(draft, model, path, parsed.GetValue(_ratesFile), output);
@@ -148,11 +171,13 @@ private const int MostMissingNamed = 5;
 
             ComponentKind? kind = kindName == "none" ? null : Parse.Choice<ComponentKind>(kindName);
             if (kind?.IsIctNode() == false)
-{
-throw new InputException($"--kind: a device cannot be a {kindName}. Use router, switch, gateway, server, sensor, controller or none.");
-}
+            {
+                throw new InputException(
+                    $"--kind: a device cannot be a {kindName}. Use router, switch, gateway, server, sensor, controller or none."
+                );
+            }
 
-kindsByRole.TryAdd(CsvTable.Simplify(role), kind);
+            kindsByRole.TryAdd(CsvTable.Simplify(role), kind);
         }
 
         return kindsByRole;

@@ -4,7 +4,7 @@ namespace DigitalTwin.Host.Reports;
 internal static class AdviceText
 {
     private const int MostContingencyRows = 30;
-private const int MostRowsWithoutRate = 5;
+    private const int MostRowsWithoutRate = 5;
 
     /// <summary>The advice for planners.</summary>
     public static string Format(IReadOnlyList<Improvement> improvements)
@@ -123,13 +123,16 @@ private const int MostRowsWithoutRate = 5;
         var newCount = failures.Count(failure => failure.IsNew);
         List<string> sentences = [AdviceWords.Summary(contingencies.Examined, failures.Count, newCount)];
         var withoutRate = failures.Count(failure => failure.Likelihood == 0);
-if (withoutRate > 0)
-{
-sentences.Add($"The model gives no failure rate for {withoutRate} of them.");
-}
+        if (withoutRate > 0)
+        {
+            sentences.Add($"The model gives no failure rate for {withoutRate} of them.");
+        }
 
-var shown = RowsOf(contingencies).Length;
-if (failures.Count > shown) { sentences.Add($"{shown} are shown; --json lists all."); }
+        var shown = RowsOf(contingencies).Length;
+        if (failures.Count > shown)
+        {
+            sentences.Add($"{shown} are shown; --json lists all.");
+        }
 
         if (contingencies.Note is { } note)
         {

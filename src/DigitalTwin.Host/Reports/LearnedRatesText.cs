@@ -11,14 +11,17 @@ internal static class LearnedRatesText
             components.Count > 0
                 ? "Brackets are 95 % intervals, and ! marks an assumption outside one."
                 : "Nothing with a rate was observed in this window.";
-        return TextLines.Join([introduction, .. components.SelectMany(DescribeConflicts)]) + MeanTimeTable(components) + BackTestTable(backTest);
+        return TextLines.Join([introduction, .. components.SelectMany(DescribeConflicts)])
+            + MeanTimeTable(components)
+            + BackTestTable(backTest);
     }
 
     private static IEnumerable<string> DescribeConflicts(LearnedComponent component)
     {
         string Describe(string name, LearnedTime time, string what) =>
-            Invariant($"The history of {component.Id} conflicts with its assumed {name} of {time.AssumedHours:0.##} h: ")
-            + Invariant($"{Words.Count(time.Events, what)} in {time.Hours:0.#} h. The assumption is set aside.");
+            Invariant(
+                $"The history of {component.Id} conflicts with its assumed {name} of {time.AssumedHours:0.##} h: "
+            ) + Invariant($"{Words.Count(time.Events, what)} in {time.Hours:0.#} h. The assumption is set aside.");
 
         if (component.Mttf.IsOverruled)
         {

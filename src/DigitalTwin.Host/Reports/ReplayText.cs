@@ -52,7 +52,9 @@ internal static class ReplayText
             Number(service.HoursFailed),
             Number(service.HoursUnknown),
             service.R?.ValueText(ResilienceDigits) ?? NoValue,
-            Number(service.E), service.RWithoutE?.ValueText(ResilienceDigits) ?? NoValue, service.RMop?.ValueText(ResilienceDigits) ?? NoValue,
+            Number(service.E),
+            service.RWithoutE?.ValueText(ResilienceDigits) ?? NoValue,
+            service.RMop?.ValueText(ResilienceDigits) ?? NoValue,
             service.Note ?? "",
         ];
 

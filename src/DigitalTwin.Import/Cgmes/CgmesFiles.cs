@@ -32,7 +32,8 @@ internal sealed class CgmesFiles(Draft draft, Action<Stream, string> read)
 
     private bool IsWanted(string name)
     {
-        var isWanted = Path.GetExtension(name).ToLowerInvariant() is ".xml" or ".zip" or ".rdf" && !name.Contains("__MACOSX");
+        var isWanted =
+            Path.GetExtension(name).ToLowerInvariant() is ".xml" or ".zip" or ".rdf" && !name.Contains("__MACOSX");
         if (!isWanted)
         {
             draft.Note("Skipped files that are neither XML nor zip", name);
@@ -58,7 +59,10 @@ internal sealed class CgmesFiles(Draft draft, Action<Stream, string> read)
         }
         catch (Exception error) when (error is InvalidDataException or IOException or NotSupportedException)
         {
-            throw Draft.Refusal(new SourceLocation(name, 0), "This archive is damaged, or locked with a password. Unpack it, and import the folder.");
+            throw Draft.Refusal(
+                new SourceLocation(name, 0),
+                "This archive is damaged, or locked with a password. Unpack it, and import the folder."
+            );
         }
     }
 

@@ -23,8 +23,17 @@ public static class CgmesImport
         var generators = model.All(CimInjections.GeneratorClasses);
         var equivalents = model.All("EquivalentInjection");
         var converters = model.All(CimInjections.ConverterClasses);
-        CimObject[] equipment = [.. lines, .. transformers, .. switches, .. loads, .. generators, .. equivalents, .. converters];
-        var topology = new CimTopology(model, equipment);
+        CimObject[] equipment =
+        [
+            .. lines,
+            .. transformers,
+            .. switches,
+            .. loads,
+            .. generators,
+            .. equivalents,
+            .. converters,
+        ];
+        var topology = new CimTopology(model, equipment, grid.Draft);
         AddBuses(topology, equipment, grid, at);
 
         var ids = CimModel.IdsOf(equipment);
@@ -40,7 +49,12 @@ public static class CgmesImport
         Array.ForEach(equivalents, equivalent => injections.AddEquivalent(equivalent, withBothSides));
         injections.AddConverters(converters);
 
-        model.MarkUsed(["PowerTransformerEnd", .. CimBranches.LimitClasses, .. CimTaps.Classes, .. CimInjections.ClassesOfParts]);
+        model.MarkUsed([
+            "PowerTransformerEnd",
+            .. CimBranches.LimitClasses,
+            .. CimTaps.Classes,
+            .. CimInjections.ClassesOfParts,
+        ]);
         grid.Draft.NoteAll("Did not use these classes", model.UnusedClasses);
         return grid.Finish();
     }
@@ -49,12 +63,18 @@ public static class CgmesImport
     {
         if (equipment.All(item => CimTopology.TerminalsOf(item).Length == 0))
         {
-            throw Draft.Refusal(at, "These files hold no equipment with terminals. Import the equipment profile (EQ) too.");
+            throw Draft.Refusal(
+                at,
+                "These files hold no equipment with terminals. Import the equipment profile (EQ) too."
+            );
         }
 
         if (topology.Buses.All(CimTopology.IsBoundary))
         {
-            throw Draft.Refusal(at, "These files do not say what each terminal is connected to. Import the topology profile (TP) too.");
+            throw Draft.Refusal(
+                at,
+                "These files do not say what each terminal is connected to. Import the topology profile (TP) too."
+            );
         }
 
         foreach (var bus in topology.Buses)
@@ -71,6 +91,11 @@ public static class CgmesImport
     private static HashSet<CimObject> BoundariesWithBothSides(CimTopology topology, CimObject[] branches)
     {
         var ends = branches.SelectMany(CimTopology.TerminalsOf).Select(topology.NodeOf).OfType<CimObject>();
-        return [.. ends.CountBy(bus => bus).Where(bus => bus.Value > 1 && CimTopology.IsBoundary(bus.Key)).Select(bus => bus.Key)];
+        return
+        [
+            .. ends.CountBy(bus => bus)
+                .Where(bus => bus.Value > 1 && CimTopology.IsBoundary(bus.Key))
+                .Select(bus => bus.Key),
+        ];
     }
 }

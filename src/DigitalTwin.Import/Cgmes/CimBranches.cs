@@ -7,7 +7,14 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
 
     public static readonly string[] LineClasses = ["ACLineSegment", "SeriesCompensator", "EquivalentBranch"];
 
-    public static readonly string[] LimitClasses = ["OperationalLimitSet", "OperationalLimitType", "CurrentLimit", "ApparentPowerLimit", "ActivePowerLimit"];
+    public static readonly string[] LimitClasses =
+    [
+        "OperationalLimitSet",
+        "OperationalLimitType",
+        "CurrentLimit",
+        "ApparentPowerLimit",
+        "ActivePowerLimit",
+    ];
 
     private const double KwPerMw = 1000;
 
@@ -21,7 +28,11 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
         // A boundary node is left out here, so that the figures are the same with and without the boundary set.
         var terminals = CimTopology.TerminalsOf(line);
         var inner = terminals.Select(topology.NodeOf).Where(node => !CimTopology.IsBoundary(node));
-        var voltages = inner.Select(node => CimTopology.NominalKv(node!)).Where(kv => kv > 0).DefaultIfEmpty(line["BaseVoltage"]?.Number("nominalVoltage")).ToArray();
+        var voltages = inner
+            .Select(node => topology.NominalKv(node!))
+            .Where(kv => kv > 0)
+            .DefaultIfEmpty(line["BaseVoltage"]?.Number("nominalVoltage"))
+            .ToArray();
         if (voltages is not [{ } fromKv, ..] || voltages[^1] is not { } toKv)
         {
             throw line.Fault("has no nominal voltage. If its BaseVoltage is in the boundary set, import that too.");
@@ -47,7 +58,12 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
     /// </remarks>
     public void AddTransformer(CimObject transformer)
     {
-        var ends = transformer.ReferredToAs("PowerTransformer").OrderBy(end => end.Number("endNumber")).Select(ReadEnd).OfType<End>().ToArray();
+        var ends = transformer
+            .ReferredToAs("PowerTransformer")
+            .OrderBy(end => end.Number("endNumber"))
+            .Select(ReadEnd)
+            .OfType<End>()
+            .ToArray();
         var id = ids[transformer];
         var isOut = transformer.Is("inService", false);
         if (ends.Length < 2)
@@ -67,7 +83,13 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
             grid.AddBus($"{id}-star", transformer.At);
             foreach (var (index, end) in ends.Index())
             {
-                var place = new BranchPlace($"{id}-w{index + 1}", transformer.At, end.Bus, $"{id}-star", isOut || end.IsOpen);
+                var place = new BranchPlace(
+                    $"{id}-w{index + 1}",
+                    transformer.At,
+                    end.Bus,
+                    $"{id}-star",
+                    isOut || end.IsOpen
+                );
                 Add(place, new AcBranch(end.Reactance * end.Ratio, end.LimitMw ?? end.RatedMw ?? 0, end.ShiftDegrees));
             }
         }
@@ -78,7 +100,9 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
     {
         static bool IsPermanent(CimObject limit) =>
             limit["OperationalLimitType"] is { } type
-            && (type.Values.GetValueOrDefault("limitType") ?? type.Values.GetValueOrDefault("kind") ?? type.Name ?? "").Equals("patl", StringComparison.OrdinalIgnoreCase);
+            && (
+                type.Values.GetValueOrDefault("limitType") ?? type.Values.GetValueOrDefault("kind") ?? type.Name ?? ""
+            ).Equals("patl", StringComparison.OrdinalIgnoreCase);
 
         double? Megawatts(CimObject limit)
         {
@@ -86,8 +110,11 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
             return limit.Class == "CurrentLimit" ? Math.Sqrt(3) * nominalKv * value / KwPerMw : value;
         }
 
-        var sets = limited.Referrers.Where(other => other.Class == "OperationalLimitSet" && (other["Terminal"] ?? other["Equipment"]) == limited);
-        var limits = sets.SelectMany(set => set.Referrers).Where(limit => LimitClasses.Contains(limit.Class) && IsPermanent(limit));
+        var sets = limited.Referrers.Where(other =>
+            other.Class == "OperationalLimitSet" && (other["Terminal"] ?? other["Equipment"]) == limited
+        );
+        var limits = sets.SelectMany(set => set.Referrers)
+            .Where(limit => LimitClasses.Contains(limit.Class) && IsPermanent(limit));
         return limits.Select(Megawatts).Where(megawatts => megawatts > 0).Min();
     }
 
@@ -99,7 +126,7 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
         }
 
         var ratedKv = end.Required("ratedU");
-        var nominalKv = CimTopology.NominalKv(bus) ?? ratedKv;
+        var nominalKv = topology.NominalKv(bus) ?? ratedKv;
         var tap = CimTaps.VoltageFactor(end);
         return new End(topology.IdOf(bus), IsOpen: terminal.Is("connected", false))
         {
@@ -138,7 +165,8 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
         }
     }
 
-    private void NoteUnconnected(CimObject equipment) => grid.Draft.Note("Dropped branches that lack a node at one end", ids[equipment]);
+    private void NoteUnconnected(CimObject equipment) =>
+        grid.Draft.Note("Dropped branches that lack a node at one end", ids[equipment]);
 
     /// <summary>One end of a transformer. Its reactance is per unit, and its ratio relative to its bus's voltage.</summary>
     private sealed record End(string Bus, bool IsOpen)

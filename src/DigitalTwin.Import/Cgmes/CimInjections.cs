@@ -4,16 +4,40 @@ namespace DigitalTwin.Import.Cgmes;
 /// <remarks>Every set point in CGMES counts as a load does: it is negative for a generator.</remarks>
 internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, string> ids, GridDraft grid)
 {
-    public static readonly string[] LoadClasses = ["EnergyConsumer", "ConformLoad", "NonConformLoad", "StationSupply", "AsynchronousMachine", "EnergySource"];
+    public static readonly string[] LoadClasses =
+    [
+        "EnergyConsumer",
+        "ConformLoad",
+        "NonConformLoad",
+        "StationSupply",
+        "AsynchronousMachine",
+        "EnergySource",
+    ];
 
-    public static readonly string[] GeneratorClasses = ["SynchronousMachine", "ExternalNetworkInjection", "PowerElectronicsConnection"];
+    public static readonly string[] GeneratorClasses =
+    [
+        "SynchronousMachine",
+        "ExternalNetworkInjection",
+        "PowerElectronicsConnection",
+    ];
 
     public static readonly string[] ConverterClasses = ["CsConverter", "VsConverter"];
 
     public static readonly string[] ClassesOfParts =
     [
-        "GeneratingUnit", "ThermalGeneratingUnit", "HydroGeneratingUnit", "NuclearGeneratingUnit", "WindGeneratingUnit", "SolarGeneratingUnit",
-        "PhotoVoltaicUnit", "PowerElectronicsWindUnit", "ACDCConverterDCTerminal", "DCTerminal", "DCNode", "DCTopologicalNode", "DCLineSegment",
+        "GeneratingUnit",
+        "ThermalGeneratingUnit",
+        "HydroGeneratingUnit",
+        "NuclearGeneratingUnit",
+        "WindGeneratingUnit",
+        "SolarGeneratingUnit",
+        "PhotoVoltaicUnit",
+        "PowerElectronicsWindUnit",
+        "ACDCConverterDCTerminal",
+        "DCTerminal",
+        "DCNode",
+        "DCTopologicalNode",
+        "DCLineSegment",
     ];
 
     public void AddLoad(CimObject load)
@@ -34,12 +58,18 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
 
         if (busesWithBothSides.Contains(bus))
         {
-            grid.Draft.Note("Dropped equivalent injections at boundaries of which both sides are given", ids[injection]);
+            grid.Draft.Note(
+                "Dropped equivalent injections at boundaries of which both sides are given",
+                ids[injection]
+            );
             return;
         }
 
         var megawatts = SetPointMw(injection);
-        grid.Draft.Note("Kept equivalent injections, such as those at the boundary, as loads or infeeds", $"{ids[injection]} ({Draft.Number(megawatts)} MW)");
+        grid.Draft.Note(
+            "Kept equivalent injections, such as those at the boundary, as loads or infeeds",
+            $"{ids[injection]} ({Draft.Number(megawatts)} MW)"
+        );
         grid.AddLoad(ids[injection], injection.At, topology.IdOf(bus), megawatts);
     }
 
@@ -50,7 +80,12 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
             return;
         }
 
-        var electronicUnits = machine.ReferredToAs("PowerElectronicsConnection").Append(machine["PowerElectronicsUnit"]).OfType<CimObject>().Distinct().ToArray();
+        var electronicUnits = machine
+            .ReferredToAs("PowerElectronicsConnection")
+            .Append(machine["PowerElectronicsUnit"])
+            .OfType<CimObject>()
+            .Distinct()
+            .ToArray();
         if (electronicUnits.Any(unit => unit.Class == "BatteryUnit"))
         {
             grid.Draft.Note("Dropped storage", ids[machine]);
@@ -59,7 +94,9 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
 
         // Machines that share a generating unit share its capacity.
         var unit = machine["GeneratingUnit"];
-        var ofUnit = unit?.Number("maxOperatingP") / unit?.ReferredToAs("GeneratingUnit").Count(other => other.Class == machine.Class);
+        var ofUnit =
+            unit?.Number("maxOperatingP")
+            / unit?.ReferredToAs("GeneratingUnit").Count(other => other.Class == machine.Class);
         var ofElectronics = electronicUnits.Length > 0 ? electronicUnits.Sum(one => one.Number("maxP")) : null;
         var capacityMw = ofUnit ?? machine.Number("maxP") ?? ofElectronics;
         if (capacityMw is null)
@@ -68,7 +105,13 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
         }
 
         var canFail = machine.Class != "ExternalNetworkInjection";
-        grid.AddGenerator(ids[machine], machine.At, topology.IdOf(bus), capacityMw ?? -(machine.Number("p") ?? 0), canFail);
+        grid.AddGenerator(
+            ids[machine],
+            machine.At,
+            topology.IdOf(bus),
+            capacityMw ?? -(machine.Number("p") ?? 0),
+            canFail
+        );
     }
 
     /// <summary>Joins the converters that DC equipment connects. One whose partner is not in the files is an injection.</summary>
@@ -88,32 +131,54 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
             else if (working is [var from, var to])
             {
                 var limitMw = working.Min(LimitMw);
-                grid.AddDcLine(new BranchPlace($"{ids[from]}~{ids[to]}", from.At, BusOf(from), BusOf(to), IsOpen: false), -limitMw, limitMw);
+                grid.AddDcLine(
+                    new BranchPlace($"{ids[from]}~{ids[to]}", from.At, BusOf(from), BusOf(to), IsOpen: false),
+                    -limitMw,
+                    limitMw
+                );
             }
             else if (working.Length > 0)
             {
-                grid.AddDcStar(ids[working[0]], first.At, working.Select(converter => (BusOf(converter), LimitMw(converter))), isOpen: false);
+                grid.AddDcStar(
+                    ids[working[0]],
+                    first.At,
+                    working.Select(converter => (BusOf(converter), LimitMw(converter))),
+                    isOpen: false
+                );
             }
         }
     }
 
     private static double SetPointMw(CimObject injection)
     {
-        var solved = CimTopology.TerminalsOf(injection).SelectMany(terminal => terminal.Referrers).FirstOrDefault(other => other.Class == "SvPowerFlow");
-        return injection.Number("p") ?? injection.Number("activePower") ?? solved?.Number("p") ?? injection.Number("pfixed")
+        var solved = CimTopology
+            .TerminalsOf(injection)
+            .SelectMany(terminal => terminal.Referrers)
+            .FirstOrDefault(other => other.Class == "SvPowerFlow");
+        return injection.Number("p")
+            ?? injection.Number("activePower")
+            ?? solved?.Number("p")
+            ?? injection.Number("pfixed")
             ?? throw injection.Fault("has no active power. Import the steady state hypothesis (SSH) too.");
     }
 
     private static double LimitMw(CimObject converter) =>
-        new[] { converter.Number("maxP"), converter.Number("baseS") }.FirstOrDefault(limit => limit > 0) ?? Math.Abs(SetPointMw(converter));
+        new[] { converter.Number("maxP"), converter.Number("baseS") }.FirstOrDefault(limit => limit > 0)
+        ?? Math.Abs(SetPointMw(converter));
 
     // A search from DC equipment to its terminals, to their nodes, and on to the other terminals there.
     private static List<CimObject> JoinedTo(CimObject converter, HashSet<CimObject> seen)
     {
         static IEnumerable<CimObject> Neighbours(CimObject item) =>
- item.Class is "DCTerminal" or "ACDCConverterDCTerminal"
- ? new[] { item["DCConductingEquipment"], item["DCTopologicalNode"] ?? item["DCNode"] }.OfType<CimObject>()
-                : item.Referrers.Where(other => other.Class is "DCTerminal" or "ACDCConverterDCTerminal" && !other.Is("connected", false));
+            item.Class is "DCTerminal" or "ACDCConverterDCTerminal"
+                ? new[]
+                {
+                    item["DCConductingEquipment"],
+                    item["DCTopologicalNode"] ?? item["DCNode"],
+                }.OfType<CimObject>()
+                : item.Referrers.Where(other =>
+                    other.Class is "DCTerminal" or "ACDCConverterDCTerminal" && !other.Is("connected", false)
+                );
 
         List<CimObject> found = [converter];
         seen.Add(converter);

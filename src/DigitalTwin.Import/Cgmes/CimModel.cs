@@ -14,15 +14,21 @@ internal sealed class CimModel
 
     /// <summary>The classes that have objects and were never asked for, each with its count.</summary>
     public IEnumerable<string> UnusedClasses =>
-        ByClass.Where(objects => !_usedClasses.Contains(objects.Key)).Select(objects => $"{objects.Key} ({objects.Count()})").Order(StringComparer.Ordinal);
+        ByClass
+            .Where(objects => !_usedClasses.Contains(objects.Key))
+            .Select(objects => $"{objects.Key} ({objects.Count()})")
+            .Order(StringComparer.Ordinal);
 
     /// <summary>Gives each object an id: its name if no other of them has that, and otherwise with a part of its mRID.</summary>
     public static Dictionary<CimObject, string> IdsOf(IReadOnlyCollection<CimObject> objects)
     {
         var counts = objects.CountBy(item => item.Name ?? "").ToDictionary();
         var unique = new UniqueIds();
-        string Wanted(CimObject item) => item.Name is { } name && counts[name] == 1 ? name : $"{item.Name ?? item.Class}~{ShortKey(item)}";
-        return objects.OrderBy(item => item.Key, StringComparer.Ordinal).ToDictionary(item => item, item => unique.Claim(Wanted(item)));
+        string Wanted(CimObject item) =>
+            item.Name is { } name && counts[name] == 1 ? name : $"{item.Name ?? item.Class}~{ShortKey(item)}";
+        return objects
+            .OrderBy(item => item.Key, StringComparer.Ordinal)
+            .ToDictionary(item => item, item => unique.Claim(Wanted(item)));
     }
 
     public static string ShortKey(CimObject item) => Draft.Tidy(item.Key[..Math.Min(ShortKeyLength, item.Key.Length)]);

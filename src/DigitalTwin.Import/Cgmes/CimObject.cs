@@ -31,7 +31,8 @@ internal sealed class CimObject(string key)
     public IEnumerable<CimObject> ReferredToAs(string link) => Referrers.Where(other => other[link] == this).Distinct();
 
     /// <summary>Whether a flag is given, and has this value.</summary>
-    public bool Is(string flag, bool value) => string.Equals(Values.GetValueOrDefault(flag), $"{value}", StringComparison.OrdinalIgnoreCase);
+    public bool Is(string flag, bool value) =>
+        string.Equals(Values.GetValueOrDefault(flag), $"{value}", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Null if it is not given.</summary>
     /// <exception cref="InputException">It is not a number.</exception>

@@ -7,8 +7,15 @@ internal static class CimTaps
 {
     public static readonly string[] Classes =
     [
-        "RatioTapChanger", "RatioTapChangerTable", "RatioTapChangerTablePoint", "PhaseTapChangerLinear", "PhaseTapChangerSymmetrical",
-        "PhaseTapChangerAsymmetrical", "PhaseTapChangerTabular", "PhaseTapChangerTable", "PhaseTapChangerTablePoint",
+        "RatioTapChanger",
+        "RatioTapChangerTable",
+        "RatioTapChangerTablePoint",
+        "PhaseTapChangerLinear",
+        "PhaseTapChangerSymmetrical",
+        "PhaseTapChangerAsymmetrical",
+        "PhaseTapChangerTabular",
+        "PhaseTapChangerTable",
+        "PhaseTapChangerTablePoint",
     ];
 
     /// <summary>The complex factor by which the present taps change the voltage of an end.</summary>
@@ -20,15 +27,18 @@ internal static class CimTaps
         var neutral = changer.Number("neutralStep") ?? 0;
         var step = changer.Number("step") ?? changer.Number("normalStep") ?? neutral;
         var table = changer["PhaseTapChangerTable"] ?? changer["RatioTapChangerTable"];
-        var point = table?.Referrers.Find(other => other.Class.EndsWith("Point", StringComparison.Ordinal) && other.Number("step") == Math.Round(step));
+        var point = table?.Referrers.Find(other =>
+            other.Class.EndsWith("Point", StringComparison.Ordinal) && other.Number("step") == Math.Round(step)
+        );
         if (point is not null)
         {
             var ratio = point.Number("ratio") ?? 0;
-return Turned(ratio > 0 ? ratio : 1, point.Number("angle") ?? 0);
+            return Turned(ratio > 0 ? ratio : 1, point.Number("angle") ?? 0);
         }
 
         var steps = step - neutral;
-        var addedVoltage = steps * (changer.Number("stepVoltageIncrement") ?? changer.Number("voltageStepIncrement") ?? 0) / 100;
+        var addedVoltage =
+            steps * (changer.Number("stepVoltageIncrement") ?? changer.Number("voltageStepIncrement") ?? 0) / 100;
         return changer.Class switch
         {
             "PhaseTapChangerLinear" => Turned(1, steps * (changer.Number("stepPhaseShiftIncrement") ?? 0)),
@@ -38,5 +48,6 @@ return Turned(ratio > 0 ? ratio : 1, point.Number("angle") ?? 0);
         };
     }
 
-    private static Complex Turned(double magnitude, double degrees) => Complex.FromPolarCoordinates(magnitude, double.DegreesToRadians(degrees));
+    private static Complex Turned(double magnitude, double degrees) =>
+        Complex.FromPolarCoordinates(magnitude, double.DegreesToRadians(degrees));
 }

@@ -30,7 +30,9 @@ internal sealed partial class CableEnds(DeviceList devices)
         if (row[side == "a" ? Columns.From : Columns.To] is not { } name)
         {
             var circuit = CircuitEnd().Match(Port() ?? "");
-            return circuit.Success ? [new CableEnd(circuit.Groups["id"].Value, Joint: "", IsFront: circuit.Groups["a"].Success)] : [];
+            return circuit.Success
+                ? [new CableEnd(circuit.Groups["id"].Value, Joint: "", IsFront: circuit.Groups["a"].Success)]
+                : [];
         }
 
         // A comma parts several devices, unless it is a part of one's name.
@@ -56,13 +58,17 @@ internal sealed partial class CableEnds(DeviceList devices)
         return [.. ends.Distinct()];
     }
 
-    private static string[] Split(string list) => list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Split(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     // A panel is no node, so a later import of cables alone knows it only by its front and rear ports.
     private static CableEnd AtPort(Device device, string port, Row row, string side)
     {
         var face = Face().Match($"{row[$"side{side}type", $"termination{side}type"]} {port}");
-        var numbers = string.Join('/', Digits().Matches(port).Select(number => number.Value.TrimStart('0').PadLeft(1, '0')));
+        var numbers = string.Join(
+            '/',
+            Digits().Matches(port).Select(number => number.Value.TrimStart('0').PadLeft(1, '0'))
+        );
         if (face.Success && numbers.Length > 0)
         {
             return new CableEnd(device.Id, numbers, IsFront: face.Groups["front"].Success);

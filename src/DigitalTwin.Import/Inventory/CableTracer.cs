@@ -17,7 +17,10 @@ internal sealed class CableTracer(Draft draft)
     /// <exception cref="InputException">A port of a panel has two cables.</exception>
     public void Add(Row cable, CableEnd[] sideA, CableEnd[] sideB)
     {
-        var pairs = sideA.Length == sideB.Length ? sideA.Zip(sideB) : sideA.SelectMany(a => sideB.Select(b => (First: a, Second: b)));
+        var pairs =
+            sideA.Length == sideB.Length
+                ? sideA.Zip(sideB)
+                : sideA.SelectMany(a => sideB.Select(b => (First: a, Second: b)));
         foreach (var (a, b) in pairs)
         {
             var strand = new Strand(cable, a, b);
@@ -26,7 +29,10 @@ internal sealed class CableTracer(Draft draft)
             {
                 if (!_atJoint.TryAdd(end, strand))
                 {
-                    throw Draft.Refusal(cable.At, $"A port of '{end.Owner}' leads both here and along line {_atJoint[end].Cable.At.Line}, so it cannot be paired. Keep one.");
+                    throw Draft.Refusal(
+                        cable.At,
+                        $"A port of '{end.Owner}' leads both here and along line {_atJoint[end].Cable.At.Line}, so it cannot be paired. Keep one."
+                    );
                 }
             }
         }
@@ -41,7 +47,11 @@ internal sealed class CableTracer(Draft draft)
 
         // The two fibres of a duplex cable are no spares for each other.
         HashSet<(string, string, SourceLocation)> cablesInUse = [];
-        foreach (var strand in _strands.Where(strand => (strand.A.IsAtNode || strand.B.IsAtNode) && !followed.Contains(strand)))
+        foreach (
+            var strand in _strands.Where(strand =>
+                (strand.A.IsAtNode || strand.B.IsAtNode) && !followed.Contains(strand)
+            )
+        )
         {
             if (Follow(strand, followed) is not { } route)
             {

@@ -27,13 +27,22 @@ internal sealed partial class DeviceList
     private readonly ILookup<string, string> _known;
 
     /// <param name="known">The ids of the nodes that the model has already.</param>
-    public DeviceList(List<Row> rows, IReadOnlyDictionary<string, ComponentKind?> kindsByRole, IEnumerable<string> known, Draft draft)
+    public DeviceList(
+        List<Row> rows,
+        IReadOnlyDictionary<string, ComponentKind?> kindsByRole,
+        IEnumerable<string> known,
+        Draft draft
+    )
     {
         _draft = draft;
         _kindsByRole = kindsByRole;
         _known = known.ToLookup(id => id, StringComparer.OrdinalIgnoreCase);
-        var sitesByName = rows.Where(row => !Columns.IsOutOfService(row)).ToLookup(Columns.IdOf, row => row[Columns.Site]);
-        var sharedNames = sitesByName.Where(sites => sites.Distinct().Count() > 1).Select(sites => sites.Key).ToHashSet();
+        var sitesByName = rows.Where(row => !Columns.IsOutOfService(row))
+            .ToLookup(Columns.IdOf, row => row[Columns.Site]);
+        var sharedNames = sitesByName
+            .Where(sites => sites.Distinct().Count() > 1)
+            .Select(sites => sites.Key)
+            .ToHashSet();
         Devices = rows.ConvertAll(row => Add(row, sharedNames));
     }
 
@@ -62,12 +71,14 @@ internal sealed partial class DeviceList
         return candidates[0].Device;
     }
 
-    private static List<Entry> Narrow(List<Entry> entries, Predicate<Entry> fits) => entries.Exists(fits) ? entries.FindAll(fits) : entries;
+    private static List<Entry> Narrow(List<Entry> entries, Predicate<Entry> fits) =>
+        entries.Exists(fits) ? entries.FindAll(fits) : entries;
 
     private Device? FindInModel(string name, string? site)
     {
         string[] matches = [.. _known[$"{name}@{site}"].Concat(_known[name])];
-        var id = matches.Length == 1 ? matches[0] : Array.Find(matches, match => match == name || match == $"{name}@{site}");
+        var id =
+            matches.Length == 1 ? matches[0] : Array.Find(matches, match => match == name || match == $"{name}@{site}");
         return id is null ? null : new Device(id, DeviceSort.Node);
     }
 
@@ -113,7 +124,10 @@ internal sealed partial class DeviceList
             }
         }
 
-        _draft.Note("Dropped devices without a name or role, not in service, or that carry no data, with their links", id ?? $"line {row.At.Line}");
+        _draft.Note(
+            "Dropped devices without a name or role, not in service, or that carry no data, with their links",
+            id ?? $"line {row.At.Line}"
+        );
         return DeviceSort.Dropped;
     }
 

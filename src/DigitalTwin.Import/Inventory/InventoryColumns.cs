@@ -66,7 +66,13 @@ internal static class InventoryColumns
 
     /// <summary>Whether a row is of something that is not there yet, or no longer.</summary>
     public static bool IsOutOfService(Row row) =>
-        row[Status]?.ToLowerInvariant() is "planned" or "staged" or "inventory" or "decommissioning" or "decommissioned" or "retired";
+        row[Status]?.ToLowerInvariant()
+            is "planned"
+                or "staged"
+                or "inventory"
+                or "decommissioning"
+                or "decommissioned"
+                or "retired";
 
     /// <summary>NetBox's ID is a number, and its links name devices by name. So a name wins over a number.</summary>
     public static string? IdOf(Row row)

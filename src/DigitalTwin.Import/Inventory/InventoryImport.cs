@@ -52,7 +52,10 @@ public sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?> 
     {
         if (tables.FirstOrDefault(table => Columns.HasOnlyPorts(table.Names)) is { } cables)
         {
-            throw Draft.Refusal(cables.At, "This export of cables names no devices. Export the columns Device A and Device B too.");
+            throw Draft.Refusal(
+                cables.At,
+                "This export of cables names no devices. Export the columns Device A and Device B too."
+            );
         }
     }
 
@@ -79,7 +82,10 @@ public sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?> 
         var uplink = devices.Find(name, row[Columns.Site], row.At);
         if (Array.Find([device, uplink], end => end.Sort == DeviceSort.Panel) is { Id: { } panel })
         {
-            throw Draft.Refusal(row.At, $"An uplink names no ports, so those of the patch panel '{panel}' cannot be paired. Name the device beyond it.");
+            throw Draft.Refusal(
+                row.At,
+                $"An uplink names no ports, so those of the patch panel '{panel}' cannot be paired. Name the device beyond it."
+            );
         }
 
         if (uplink.Sort == DeviceSort.Dropped)

@@ -5,9 +5,15 @@ namespace DigitalTwin.Import.Tables;
 /// <summary>Adds routes as links, with ids that stay the same from one import to the next.</summary>
 internal sealed class LinkWriter(Draft draft, IEnumerable<KnownLink> known)
 {
-    private readonly Dictionary<string, KnownLink> _known = known.DistinctBy(link => link.Id).ToDictionary(link => link.Id);
-    private readonly ILookup<string, string> _knownByEnds = known.ToLookup(link => Ends(link.From, link.To), link => link.Id);
+    private readonly Dictionary<string, KnownLink> _known = known
+        .DistinctBy(link => link.Id)
+        .ToDictionary(link => link.Id);
+    private readonly ILookup<string, string> _knownByEnds = known.ToLookup(
+        link => Ends(link.From, link.To),
+        link => link.Id
+    );
     private readonly HashSet<string> _reused = [];
+    private readonly HashSet<SourceLocation> _cablesSeen = [];
     private readonly UniqueIds _ids = new();
 
     public void Add(Route route)
@@ -18,9 +24,11 @@ internal sealed class LinkWriter(Draft draft, IEnumerable<KnownLink> known)
         draft.Add("ict.links", at, [("id", ChooseId(route)), ("from", route.From), ("to", route.To), .. keys]);
     }
 
-    private static string Ends(string from, string to) => string.Join('\n', new[] { from, to }.Order(StringComparer.Ordinal));
+    private static string Ends(string from, string to) =>
+        string.Join('\n', new[] { from, to }.Order(StringComparer.Ordinal));
 
-    private static (string Key, object? Value)[] KeysOf(Row cable) => [("latency", cable.Time("latency")), .. cable.FailureKeys()];
+    private static (string Key, object? Value)[] KeysOf(Row cable) =>
+        [("latency", cable.Time("latency")), .. cable.FailureKeys()];
 
     private static string? NameOf(Row cable)
     {
@@ -39,7 +47,9 @@ internal sealed class LinkWriter(Draft draft, IEnumerable<KnownLink> known)
             select new Value((string)pair.Value!, cable.At, $"'{key}'", diagnostics);
 
         var latencyMs = Given("latency").Sum(value => value.AsDuration(zeroAllowed: true)?.Milliseconds ?? 0);
-        var failuresPerHour = Given("mttf").Sum(value => 1 / value.AsDuration()?.Hours ?? 0) + Given("failureRate").Sum(value => value.AsRate()?.PerHour ?? 0);
+        var failuresPerHour =
+            Given("mttf").Sum(value => 1 / value.AsDuration()?.Hours ?? 0)
+            + Given("failureRate").Sum(value => value.AsRate()?.PerHour ?? 0);
         var repairHours = Given("mttr").Max(value => value.AsDuration()?.Hours);
         if (diagnostics.HasErrors)
         {
@@ -61,14 +71,18 @@ internal sealed class LinkWriter(Draft draft, IEnumerable<KnownLink> known)
         var names = route.Cables.Select(NameOf).OfType<string>().ToArray();
         var wanted = names.Length > 0 ? string.Join('+', names) : $"{route.From}~{route.To}";
 
-        // An id that repeats is a fault, which the model's check reports. Labels may repeat, so they are numbered.
-        if (route.Cables is [var only] && only["label"] is null && names.Length > 0)
+        // An id that repeats is a fault, which the model's check reports. Labels may repeat, and so does the
+        // id of a breakout cable, so those are numbered.
+        var isFirstOfCable = _cablesSeen.Add(route.Cables[0].At);
+        if (route.Cables is [var only] && only["label"] is null && names.Length > 0 && isFirstOfCable)
         {
+            _ids.Claim(wanted);
             return wanted;
         }
 
         bool HasThisLabel(string id) => id == wanted || id.StartsWith($"{wanted}.", StringComparison.Ordinal);
-        var same = _knownByEnds[Ends(route.From, route.To)].FirstOrDefault(id => HasThisLabel(id) && !_reused.Contains(id));
+        var same = _knownByEnds[Ends(route.From, route.To)]
+            .FirstOrDefault(id => HasThisLabel(id) && !_reused.Contains(id));
         if (same is not null)
         {
             _reused.Add(same);

@@ -252,8 +252,9 @@ internal sealed class Expressions(Tokens tokens, Dictionary<string, Matrix> vari
         return ReadInParentheses().Map(function);
     }
 
-    private Matrix ReadTextOrCellArray() {
-List<string> texts = [];
+    private Matrix ReadTextOrCellArray()
+    {
+        List<string> texts = [];
         var openBraces = 0;
         do
         {
@@ -272,10 +273,11 @@ List<string> texts = [];
             }
 
             if (tokens.Take() is { Kind: TokenKind.Text } quoted)
-{
-texts.Add(quoted.Text[1..^1].Replace("''", "'"));
-}
-} while (openBraces > 0); return Matrix.Empty with { Texts = texts };
+            {
+                texts.Add(quoted.Text[1..^1].Replace("''", "'"));
+            }
+        } while (openBraces > 0);
+        return Matrix.Empty with { Texts = texts };
     }
 
     private bool IsSignNext() => tokens.IsNext("+") || tokens.IsNext("-");

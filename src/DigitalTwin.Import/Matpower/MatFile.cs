@@ -94,11 +94,16 @@ internal sealed class MatFile
         try
         {
             var variables = new MatFile(at, File.ReadAllBytes(path))._variables;
-            var prefix = variables.Keys.Where(name => name.Split('.')[^1] == "bus").MinBy(name => name.Length)?[..^"bus".Length] ?? "";
+            var prefix = variables
+                .Keys.Where(name => name.Split('.')[^1] == "bus")
+                .MinBy(name => name.Length)
+                ?[..^"bus".Length]
+                ?? "";
             var fields = variables.Where(variable => variable.Key.StartsWith(prefix, StringComparison.Ordinal));
             return fields.ToDictionary(field => field.Key[prefix.Length..], field => field.Value);
         }
-        catch (Exception error) when (error is InvalidDataException or ArgumentException or InvalidOperationException or IOException)
+        catch (Exception error)
+            when (error is InvalidDataException or ArgumentException or InvalidOperationException or IOException)
         {
             // A size leads beyond the data, an element is missing, or the packing is broken.
             throw Draft.Refusal(at, $"This MAT-file is damaged or cut short. {Remedy}");
@@ -106,7 +111,10 @@ internal sealed class MatFile
     }
 
     private static InputException TooLarge(SourceLocation at) =>
-        Draft.Refusal(at, $"This MAT-file is larger than {MostMegabytes} MB unpacked or {MostValues:N0} values, or is nested more than {DeepestNesting} deep. Save only the case.");
+        Draft.Refusal(
+            at,
+            $"This MAT-file is larger than {MostMegabytes} MB unpacked or {MostValues:N0} values, or is nested more than {DeepestNesting} deep. Save only the case."
+        );
 
     private IEnumerable<Element> ElementsIn(ReadOnlyMemory<byte> data)
     {
@@ -117,7 +125,10 @@ internal sealed class MatFile
             var first = ReadInt32(data.Span);
             var smallSize = first >>> 16;
             var type = (DataType)(first & 0xFFFF);
-            var content = smallSize > 0 ? data.Slice(sizeof(int), smallSize) : data.Slice(TagBytes, ReadInt32(data.Span[sizeof(int)..]));
+            var content =
+                smallSize > 0
+                    ? data.Slice(sizeof(int), smallSize)
+                    : data.Slice(TagBytes, ReadInt32(data.Span[sizeof(int)..]));
             yield return new Element(type, content);
 
             var padding = type == DataType.Compressed ? 0 : -content.Length & (TagBytes - 1);
@@ -191,7 +202,9 @@ internal sealed class MatFile
     {
         if (array.Class == ArrayClass.Cell)
         {
-            var cells = array.Content.Select(cell => cell.Data.IsEmpty ? Matrix.Empty : ToMatrix(ReadArray(cell, depth + 1), depth + 1));
+            var cells = array.Content.Select(cell =>
+                cell.Data.IsEmpty ? Matrix.Empty : ToMatrix(ReadArray(cell, depth + 1), depth + 1)
+            );
             return Matrix.Empty with { Texts = [.. cells.Select(cell => cell.Texts is [var text] ? text : "")] };
         }
 
@@ -214,7 +227,9 @@ internal sealed class MatFile
     }
 
     private string Text(Element element) =>
-        element.Type == DataType.Utf8 ? Encoding.UTF8.GetString(element.Data.Span) : string.Concat(Numbers(element).Select(code => (char)code));
+        element.Type == DataType.Utf8
+            ? Encoding.UTF8.GetString(element.Data.Span)
+            : string.Concat(Numbers(element).Select(code => (char)code));
 
     // MATLAB stores the numbers of any matrix in the smallest type that holds them.
     private double[] Numbers(Element element)

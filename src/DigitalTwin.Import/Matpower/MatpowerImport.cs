@@ -8,13 +8,24 @@ public sealed class MatpowerImport
     private const int IsolatedBusType = 4;
     private const string KeptOpenNote = "Kept branches that are out of service as open";
 
-    private static readonly string[] FieldsRead = ["version", "baseMVA", "bus", "bus_name", "gen", "branch", "dcline", "switch", "storage"];
+    private static readonly string[] FieldsRead =
+    [
+        "version",
+        "baseMVA",
+        "bus",
+        "bus_name",
+        "gen",
+        "branch",
+        "dcline",
+        "switch",
+        "storage",
+    ];
 
-private readonly string _path;
+    private readonly string _path;
     private readonly Dictionary<string, Matrix> _fields;
-private readonly List<int> _adjustmentLines = [];
+    private readonly List<int> _adjustmentLines = [];
     private readonly GridDraft _grid;
-private readonly int _areaCount;
+    private readonly int _areaCount;
 
     /// <summary>The id of each bus by its number. It is null for an isolated bus, which is dropped.</summary>
     private readonly Dictionary<double, string?> _busIds = [];
@@ -23,24 +34,24 @@ private readonly int _areaCount;
     {
         _path = path;
         if (MatFile.IsBinary(path))
-{
-_fields = MatFile.ReadCase(path);
-}
-else
-{
-var script = new CaseScript(path, TextFile.ReadOrThrow(path));
-_fields = script.Fields;
-_adjustmentLines = script.AdjustmentLines;
-}
+        {
+            _fields = MatFile.ReadCase(path);
+        }
+        else
+        {
+            var script = new CaseScript(path, TextFile.ReadOrThrow(path));
+            _fields = script.Fields;
+            _adjustmentLines = script.AdjustmentLines;
+        }
 
-if (_fields.GetValueOrDefault("baseMVA") is not { IsScalar: true } baseMva)
+        if (_fields.GetValueOrDefault("baseMVA") is not { IsScalar: true } baseMva)
         {
             throw MissingField("baseMVA");
         }
 
         var buses = _fields.GetValueOrDefault("bus")?.Rows ?? [];
-_areaCount = buses.DistinctBy(row => row.ElementAtOrDefault(BusColumn.Area)).Count();
-_grid = new GridDraft(baseMva.Scalar, new SourceLocation(path, baseMva.Lines[0]));
+        _areaCount = buses.DistinctBy(row => row.ElementAtOrDefault(BusColumn.Area)).Count();
+        _grid = new GridDraft(baseMva.Scalar, new SourceLocation(path, baseMva.Lines[0]));
     }
 
     private bool HasSeveralAreas => _areaCount > 1;
@@ -59,16 +70,22 @@ _grid = new GridDraft(baseMva.Scalar, new SourceLocation(path, baseMva.Lines[0])
         ForEachRow("bus", BusColumn.Demand, AddBus);
         ForEachRow("gen", GeneratorColumn.MostOutput, AddGenerator);
         ForEachRow("branch", BranchColumn.Status, AddBranch);
-        if (_fields.ContainsKey("dcline")) { ForEachRow("dcline", DcLineColumn.MostFlow, AddDcLine); }
+        if (_fields.ContainsKey("dcline"))
+        {
+            ForEachRow("dcline", DcLineColumn.MostFlow, AddDcLine);
+        }
 
-if (_fields.ContainsKey("switch")) { ForEachRow("switch", SwitchColumn.Status, AddSwitch); }
+        if (_fields.ContainsKey("switch"))
+        {
+            ForEachRow("switch", SwitchColumn.Status, AddSwitch);
+        }
 
-if (_fields.GetValueOrDefault("storage") is { Height: > 0 } storage)
-{
-_grid.Draft.Note($"Dropped the storage in mpc.storage ({storage.Height}).");
-}
+        if (_fields.GetValueOrDefault("storage") is { Height: > 0 } storage)
+        {
+            _grid.Draft.Note($"Dropped the storage in mpc.storage ({storage.Height}).");
+        }
 
-_grid.Draft.NoteAll("Did not use these fields", _fields.Keys.Except(FieldsRead));
+        _grid.Draft.NoteAll("Did not use these fields", _fields.Keys.Except(FieldsRead));
 
         return _grid.Finish();
     }
@@ -226,7 +243,7 @@ _grid.Draft.NoteAll("Did not use these fields", _fields.Keys.Except(FieldsRead))
         public const int Type = 1;
         public const int Demand = 2;
         public const int ShuntConductance = 4;
-public const int Area = 6;
+        public const int Area = 6;
     }
 
     private static class GeneratorColumn

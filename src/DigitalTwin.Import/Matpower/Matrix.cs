@@ -9,9 +9,9 @@ internal sealed record Matrix(double[][] Rows, int[] Lines)
     public static Matrix Empty { get; } = new([], []);
 
     /// <summary>The strings in a cell array, in order.</summary>
-public IReadOnlyList<string> Texts { get; init; } = [];
+    public IReadOnlyList<string> Texts { get; init; } = [];
 
-public int Height => Rows.Length;
+    public int Height => Rows.Length;
 
     public int Width => Height > 0 ? Rows[0].Length : 0;
 

@@ -32,20 +32,30 @@ internal sealed class ImportLedger
     {
         _root = root;
         _kind = kind;
-        _id = Draft.Tidy($"{kind} {string.Join(", ", files.Select(file => Path.GetFileName(Path.TrimEndingDirectorySeparator(file))))}");
-        _brought = [.. draft.Entries.SelectMany(list => list.Value.Select(entry => new EntryName(list.Key, entry.TextOf("id") ?? "")))];
+        _id = Draft.Tidy(
+            $"{kind} {string.Join(", ", files.Select(file => Path.GetFileName(Path.TrimEndingDirectorySeparator(file))))}"
+        );
+        _brought =
+        [
+            .. draft.Entries.SelectMany(list =>
+                list.Value.Select(entry => new EntryName(list.Key, entry.TextOf("id") ?? ""))
+            ),
+        ];
         HashSet<EntryName> brought = [.. _brought];
         HashSet<string> lists = [.. draft.Entries.Keys, .. draft.CoveredLists];
 
         var records = root.ItemsAt(Section);
         var ofKind = records.Where(record => record.TextOf("kind") == kind).ToArray();
-        _sameSource = Array.FindAll(ofKind, record => record.TextOf("id") == _id || EntriesOf(record).Any(brought.Contains));
+        _sameSource = Array.FindAll(ofKind, record =>
+            record.TextOf("id") == _id || EntriesOf(record).Any(brought.Contains)
+        );
         HashSet<EntryName> before = [.. _sameSource.SelectMany(EntriesOf)];
         HashSet<EntryName> ofOthers = [.. records.Except(_sameSource).SelectMany(EntriesOf)];
         _ofOtherLists = [.. before.Where(entry => !lists.Contains(entry.List))];
 
         var present = lists.SelectMany(list => root.IdsAt(list).Select(id => new EntryName(list, id))).ToArray();
-        var isImportedAgain = ofKind.Length == 0 && present.Any(entry => brought.Contains(entry) && !ofOthers.Contains(entry));
+        var isImportedAgain =
+            ofKind.Length == 0 && present.Any(entry => brought.Contains(entry) && !ofOthers.Contains(entry));
         bool IsOwn(EntryName entry) => !ofOthers.Contains(entry) && (isImportedAgain || before.Contains(entry));
         Missing = Array.FindAll(present, entry => IsOwn(entry) && !brought.Contains(entry));
     }
@@ -65,7 +75,10 @@ internal sealed class ImportLedger
 
     // The name of a list, with a colon at its end, is followed by the ids in it.
     private static IEnumerable<string> Write(EntryName[] entries) =>
-        entries.Distinct().GroupBy(entry => entry.List, entry => entry.Id).SelectMany(list => list.Prepend($"{list.Key}:"));
+        entries
+            .Distinct()
+            .GroupBy(entry => entry.List, entry => entry.Id)
+            .SelectMany(list => list.Prepend($"{list.Key}:"));
 
     private static IEnumerable<EntryName> EntriesOf(Node record)
     {
@@ -94,7 +107,9 @@ internal sealed class ImportLedger
 
         HashSet<string?> nodes = [.. Missing.Where(entry => entry.List == "ict.nodes").Select(entry => entry.Id)];
         HashSet<string?> elements = [.. Missing.Where(entry => entry.List != "grid.buses").Select(entry => entry.Id)];
-        return root.WithoutItems("ict.links", link => nodes.Contains(link.TextOf("from")) || nodes.Contains(link.TextOf("to")))
+        return root.WithoutItems("ict.links", link =>
+                nodes.Contains(link.TextOf("from")) || nodes.Contains(link.TextOf("to"))
+            )
             .WithoutItems("couplings", coupling => elements.Contains(coupling.TextOf("element")));
     }
 }

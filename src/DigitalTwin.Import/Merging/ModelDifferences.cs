@@ -5,13 +5,17 @@ internal static class ModelDifferences
 {
     /// <summary>A line for each entry that is added, changed or removed.</summary>
     public static IEnumerable<string> Between(MapNode before, MapNode after) =>
-        after.Entries.Where(entry => entry.Key.Text != "imports").SelectMany(entry => Compare(entry.Key.Text, before[entry.Key.Text], entry.Value));
+        after
+            .Entries.Where(entry => entry.Key.Text != "imports")
+            .SelectMany(entry => Compare(entry.Key.Text, before[entry.Key.Text], entry.Value));
 
     private static IEnumerable<string> Compare(string path, Node? before, Node after)
     {
         if (after is MapNode map)
         {
-            return map.Entries.SelectMany(entry => Compare($"{path}.{entry.Key.Text}", before?.Child(entry.Key.Text), entry.Value));
+            return map.Entries.SelectMany(entry =>
+                Compare($"{path}.{entry.Key.Text}", before?.Child(entry.Key.Text), entry.Value)
+            );
         }
 
         if (after is ListNode list && list.Items.All(item => NameOf(item) is not null))

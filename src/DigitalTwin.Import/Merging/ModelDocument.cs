@@ -22,7 +22,7 @@ public sealed class ModelDocument
     private readonly Draft _amendments = new();
     private ILookup<string, ComponentEntry>? _componentsById;
     private readonly MapNode _original;
-private MapNode _root;
+    private MapNode _root;
 
     /// <summary>Reads the model at a path, or begins one if the file is absent or empty.</summary>
     /// <param name="path">The model file.</param>
@@ -41,7 +41,8 @@ private MapNode _root;
         }
 
         _root = root;
-_original = root; }
+        _original = root;
+    }
 
     /// <summary>The ids of the ICT nodes, with those of any model that this one extends.</summary>
     public IEnumerable<string> NodeIds => WithBaseModels().IdsAt("ict.nodes");
@@ -178,7 +179,7 @@ _original = root; }
 
     private void MergeAt(string path, Node value) => _root = _root.MergedAt(path, value);
 
-private void ThrowIfInvalid()
+    private void ThrowIfInvalid()
     {
         if (ModelLayers.Resolve(_root, _diagnostics) is { } merged)
         {

@@ -17,9 +17,11 @@ internal static class ModelPaths
         return node is ListNode list ? list.Items : [];
     }
 
-    public static IEnumerable<string> IdsAt(this MapNode root, string path) => root.ItemsAt(path).Select(item => item.TextOf("id")).OfType<string>();
+    public static IEnumerable<string> IdsAt(this MapNode root, string path) =>
+        root.ItemsAt(path).Select(item => item.TextOf("id")).OfType<string>();
 
-    public static IEnumerable<string> Ids(this Node node) => node is ListNode list ? list.Items.Select(item => item.TextOf("id")).OfType<string>() : [];
+    public static IEnumerable<string> Ids(this Node node) =>
+        node is ListNode list ? list.Items.Select(item => item.TextOf("id")).OfType<string>() : [];
 
     /// <summary>Wraps a value in a mapping for each key of its path, and lays that over the model.</summary>
     public static MapNode MergedAt(this MapNode root, string path, Node value)

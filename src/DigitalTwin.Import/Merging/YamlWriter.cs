@@ -45,7 +45,7 @@ internal sealed class YamlWriter(string path, string originalText)
     {
         var index = Array.IndexOf(OpeningKeys, entry.Key.Text);
         var rankOfOthers = entry.Key.Text == "imports" ? int.MaxValue : OpeningKeys.Length;
-return index >= 0 ? index : rankOfOthers;
+        return index >= 0 ? index : rankOfOthers;
     }
 
     private static IEnumerable<Node> Children(Node node) =>

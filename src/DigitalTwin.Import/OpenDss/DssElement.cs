@@ -10,7 +10,8 @@ internal sealed class DssElement(string className, string name, SourceLocation a
     private static readonly Dictionary<string, string[]> PropertiesByClass = new Dictionary<string, string>
     {
         ["vsource"] = "bus1 basekv pu angle",
-        ["line"] = "bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg rho geometry units",
+        ["line"] =
+            "bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg rho geometry units",
         ["linecode"] = "nphases r1 x1 r0 x0 c1 c0 units",
         ["transformer"] = "phases windings wdg bus conn kv kva tap %r rneut xneut buses",
         ["autotrans"] = "phases windings wdg bus conn kv kva tap %r rdcohms core buses",
@@ -54,7 +55,8 @@ internal sealed class DssElement(string className, string name, SourceLocation a
     /// <summary>A bus's name without the phases that follow it, as in 650.1.2.3.</summary>
     public static string BusName(string text) => Draft.Tidy(text.Split('.')[0].ToLowerInvariant());
 
-    public string? Bus(string property) => this[property] is { } bus && BusName(bus.Value).Length > 0 ? BusName(bus.Value) : null;
+    public string? Bus(string property) =>
+        this[property] is { } bus && BusName(bus.Value).Length > 0 ? BusName(bus.Value) : null;
 
     public double? Number(string property) => this[property]?.Number();
 
@@ -87,12 +89,18 @@ internal sealed class DssElement(string className, string name, SourceLocation a
     {
         var exact = Array.IndexOf(order, property);
         var isOwnProperty = property is "kva" or "r" or "x" or "c" or "";
-        return exact >= 0 || isOwnProperty ? exact : Array.FindIndex(order, known => known.StartsWith(property, StringComparison.Ordinal));
+        return exact >= 0 || isOwnProperty
+            ? exact
+            : Array.FindIndex(order, known => known.StartsWith(property, StringComparison.Ordinal));
     }
 
     private void CopyFrom(DssElement other)
     {
-        foreach (var word in other._properties.Values.Where(word => word.Name is not ("enabled" or "wdg" or "bus" or "buses")).ToArray())
+        foreach (
+            var word in other
+                ._properties.Values.Where(word => word.Name is not ("enabled" or "wdg" or "bus" or "buses"))
+                .ToArray()
+        )
         {
             Set(word);
         }

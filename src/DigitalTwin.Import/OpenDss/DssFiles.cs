@@ -17,12 +17,20 @@ internal sealed class DssFiles
     {
         var relative = name.Value.Replace('\\', '/');
         var path = Path.IsPathRooted(relative) ? Path.GetPathRoot(relative)! : Path.GetDirectoryName(name.At.File)!;
-        foreach (var part in relative[(Path.GetPathRoot(relative) ?? "").Length..].Split('/', StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            var part in relative[(Path.GetPathRoot(relative) ?? "").Length..]
+                .Split('/', StringSplitOptions.RemoveEmptyEntries)
+        )
         {
             var folder = path.Length > 0 ? path : ".";
             var exact = Path.Combine(path, part);
-            var entries = Path.Exists(exact) || !Directory.Exists(folder) ? [] : Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions());
-            var alike = entries.Select(Path.GetFileName).FirstOrDefault(entry => part.Equals(entry, StringComparison.OrdinalIgnoreCase));
+            var entries =
+                Path.Exists(exact) || !Directory.Exists(folder)
+                    ? []
+                    : Directory.EnumerateFileSystemEntries(folder, "*", new EnumerationOptions());
+            var alike = entries
+                .Select(Path.GetFileName)
+                .FirstOrDefault(entry => part.Equals(entry, StringComparison.OrdinalIgnoreCase));
             path = alike is null ? exact : Path.Combine(path, alike);
         }
 
@@ -35,13 +43,18 @@ internal sealed class DssFiles
     public string[] Lines(string path, SourceLocation namedAt)
     {
         // A device or a pipe has no length, and reading it might never end.
-        var target = File.Exists(path) ? new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path) : null;
+        var target = File.Exists(path)
+            ? new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path)
+            : null;
         var text = target is { Exists: true, Length: 0 } ? "" : TextFile.ReadOrThrow(path);
         _count++;
         _characters += text.Length;
         if (_count > MostFiles || _characters > MostMegabytes * 1024L * 1024)
         {
-            throw Draft.Refusal(namedAt, $"The script reads more than {MostFiles:N0} files or {MostMegabytes} MB. Look for redirects that repeat.");
+            throw Draft.Refusal(
+                namedAt,
+                $"The script reads more than {MostFiles:N0} files or {MostMegabytes} MB. Look for redirects that repeat."
+            );
         }
 
         return text.ReplaceLineEndings("\n").Split('\n');

@@ -85,7 +85,8 @@ internal static class DssLine
         return words;
     }
 
-    private static ReadOnlySpan<char> Enclosed(ReadOnlySpan<char> rest, char closer) => rest.Contains(closer) ? rest[..rest.IndexOf(closer)] : rest;
+    private static ReadOnlySpan<char> Enclosed(ReadOnlySpan<char> rest, char closer) =>
+        rest.Contains(closer) ? rest[..rest.IndexOf(closer)] : rest;
 
     private static ReadOnlySpan<char> Bare(ReadOnlySpan<char> rest)
     {

@@ -7,7 +7,19 @@ namespace DigitalTwin.Import.OpenDss;
 /// </remarks>
 internal sealed class DssNetwork(DssScript script, Draft draft)
 {
-    public static readonly string[] Classes = ["vsource", "line", "linecode", "transformer", "autotrans", "reactor", "fuse", "recloser", "relay", "swtcontrol"];
+    public static readonly string[] Classes =
+    [
+        "vsource",
+        "line",
+        "linecode",
+        "transformer",
+        "autotrans",
+        "reactor",
+        "fuse",
+        "recloser",
+        "relay",
+        "swtcontrol",
+    ];
 
     private const string Conductor = "line";
 
@@ -52,15 +64,21 @@ internal sealed class DssNetwork(DssScript script, Draft draft)
             }
         }
 
-        var idle = _devices.Where(devices => devices.Key?.Class is not ("line" or "transformer" or "autotrans" or "reactor" or "capacitor"));
-        draft.NoteAll("Dropped protection that opens no line or transformer", idle.SelectMany(devices => devices).Select(device => device.Id));
+        var idle = _devices.Where(devices =>
+            devices.Key?.Class is not ("line" or "transformer" or "autotrans" or "reactor" or "capacitor")
+        );
+        draft.NoteAll(
+            "Dropped protection that opens no line or transformer",
+            idle.SelectMany(devices => devices).Select(device => device.Id)
+        );
         var conductor = Draft.Map(at: default, ("id", Conductor), ("failureRatePerKm", "0.065/y"), ("mttr", "5h"));
         draft.Assumptions.Add(("distribution.conductors", conductor));
         draft.Note($"Lines fail by their length, as the conductor '{Conductor}' says. Give it your own figures.");
     }
 
     private static bool IsSetOpen(DssElement device) =>
-        device.LastOf("action", "state", "normal") is { } property && device[property]!.Value.ToLowerInvariant() is ['o', ..];
+        device.LastOf("action", "state", "normal") is { } property
+        && device[property]!.Value.ToLowerInvariant() is ['o', ..];
 
     private static string KindOf(DssElement? device) =>
         device?.Class switch
@@ -100,7 +118,14 @@ internal sealed class DssNetwork(DssScript script, Draft draft)
         if (element["switch"]?.IsYes == true)
         {
             var kind = isOpen ? "tie" : KindOf(devices.FirstOrDefault());
-            draft.Add("distribution.switches", element.At, ("id", element.Id), ("kind", kind), ("from", buses[0]), ("to", buses[1]));
+            draft.Add(
+                "distribution.switches",
+                element.At,
+                ("id", element.Id),
+                ("kind", kind),
+                ("from", buses[0]),
+                ("to", buses[1])
+            );
             return;
         }
 
@@ -115,7 +140,8 @@ internal sealed class DssNetwork(DssScript script, Draft draft)
             return;
         }
 
-        string BusOf(DssElement device) => (device.Number("switchedterm") ?? device.Number("monitoredterm")) == 2 ? buses[1] : buses[0];
+        string BusOf(DssElement device) =>
+            (device.Number("switchedterm") ?? device.Number("monitoredterm")) == 2 ? buses[1] : buses[0];
         foreach (var device in devices.DistinctBy(BusOf))
         {
             AddSwitchOn(element, device.Id, KindOf(device), BusOf(device));
@@ -123,7 +149,14 @@ internal sealed class DssNetwork(DssScript script, Draft draft)
     }
 
     private void AddSwitchOn(DssElement section, string id, string kind, string bus) =>
-        draft.Add("distribution.switches", section.At, ("id", id), ("kind", kind), ("section", section.Id), ("at", bus));
+        draft.Add(
+            "distribution.switches",
+            section.At,
+            ("id", id),
+            ("kind", kind),
+            ("section", section.Id),
+            ("at", bus)
+        );
 
     private void AddSection(string id, DssElement element, string from, string to)
     {

@@ -12,7 +12,16 @@ internal sealed class DssScript
     // BatchEdit tries every element, so a script full of them would take the square of its length.
     private const int MostBatchEdits = 1000;
 
-    private static readonly string[] CommandsThatChangeCircuit = ["remove", "reduce", "reconductor", "allocateloads", "distribute", "rephase", "obfuscate"];
+    private static readonly string[] CommandsThatChangeCircuit =
+    [
+        "remove",
+        "reduce",
+        "reconductor",
+        "allocateloads",
+        "distribute",
+        "rephase",
+        "obfuscate",
+    ];
 
     private readonly Dictionary<string, DssElement> _elements = [];
     private readonly Dictionary<string, string> _variables = new(StringComparer.OrdinalIgnoreCase);
@@ -47,7 +56,10 @@ internal sealed class DssScript
     {
         if (depth > DeepestRedirects)
         {
-            throw Draft.Refusal(namedAt, $"Redirects are nested more than {DeepestRedirects} deep. Look for a file that leads back to itself.");
+            throw Draft.Refusal(
+                namedAt,
+                $"Redirects are nested more than {DeepestRedirects} deep. Look for a file that leads back to itself."
+            );
         }
 
         var isInComment = false;
@@ -63,7 +75,15 @@ internal sealed class DssScript
             var words = DssLine.Split(line, new SourceLocation(path, index + 1));
             if (words.Count > 0)
             {
-                RunCommand(words.ConvertAll(word => word with { Value = _variables.GetValueOrDefault(word.Value, word.Value) }), depth);
+                RunCommand(
+                    words.ConvertAll(word =>
+                        word with
+                        {
+                            Value = _variables.GetValueOrDefault(word.Value, word.Value),
+                        }
+                    ),
+                    depth
+                );
             }
         }
     }
@@ -78,7 +98,10 @@ internal sealed class DssScript
         }
 
         var command = first.Value.ToLowerInvariant();
-        DssWord Subject() => words.Count > 1 ? words[1] : throw Draft.Refusal(first.At, $"Nothing follows '{first.Value}'. Complete the line.");
+        DssWord Subject() =>
+            words.Count > 1
+                ? words[1]
+                : throw Draft.Refusal(first.At, $"Nothing follows '{first.Value}'. Complete the line.");
         switch (command)
         {
             case "new":
@@ -88,7 +111,10 @@ internal sealed class DssScript
                 Edit(Require(Subject().Value, first.At), command == "edit" ? words[2..] : []);
                 break;
             case "~" or "more" or "m":
-                Edit(_active ?? throw Draft.Refusal(first.At, "This line continues nothing. Put a New before it."), words[1..]);
+                Edit(
+                    _active ?? throw Draft.Refusal(first.At, "This line continues nothing. Put a New before it."),
+                    words[1..]
+                );
                 break;
             case "batchedit":
                 EditAll(Subject().Value, words[2..], first.At);
@@ -124,7 +150,10 @@ internal sealed class DssScript
     {
         if (CommandsThatChangeCircuit.Contains(command))
         {
-            throw Draft.Refusal(at, $"The command '{command}' changes the circuit in a way that is not followed. Run the script in OpenDSS, write it with Save Circuit, and import that.");
+            throw Draft.Refusal(
+                at,
+                $"The command '{command}' changes the circuit in a way that is not followed. Run the script in OpenDSS, write it with Save Circuit, and import that."
+            );
         }
 
         const int LongestShown = 20;
@@ -150,11 +179,17 @@ internal sealed class DssScript
     {
         if (subject.Value.ToLowerInvariant().Split('.', 2) is not [var className, var name])
         {
-            throw Draft.Refusal(subject.At, $"'{subject.Value}' does not say its class. Write it as Line.{subject.Value}.");
+            throw Draft.Refusal(
+                subject.At,
+                $"'{subject.Value}' does not say its class. Write it as Line.{subject.Value}."
+            );
         }
 
         // A new circuit is its first source.
-        var element = className == "circuit" ? new DssElement("vsource", "source", subject.At) : new DssElement(className, name, subject.At);
+        var element =
+            className == "circuit"
+                ? new DssElement("vsource", "source", subject.At)
+                : new DssElement(className, name, subject.At);
         var key = $"{element.Class}.{element.Name}";
         if (!_elements.TryAdd(key, element))
         {
@@ -169,7 +204,15 @@ internal sealed class DssScript
         // A name without a class is of the class last named.
         var found = Find(fullName) ?? Find($"{_active?.Class}.{fullName}");
         var isBuiltIn = fullName.EndsWith(".default", StringComparison.OrdinalIgnoreCase);
-        return found ?? (isBuiltIn ? Create(new DssWord(null, fullName, at)) : throw Draft.Refusal(at, $"There is no '{fullName}'. Define it with New first, or correct the name."));
+        return found
+            ?? (
+                isBuiltIn
+                    ? Create(new DssWord(null, fullName, at))
+                    : throw Draft.Refusal(
+                        at,
+                        $"There is no '{fullName}'. Define it with New first, or correct the name."
+                    )
+            );
     }
 
     private void Edit(DssElement element, List<DssWord> words)
@@ -191,13 +234,19 @@ internal sealed class DssScript
         var parts = pattern.ToLowerInvariant().Split('.', 2);
         if (parts.Length < 2 || _batchEdits > MostBatchEdits)
         {
-            throw Draft.Refusal(at, $"'{pattern}' names no element, or is one of more than {MostBatchEdits} patterns. Name each element.");
+            throw Draft.Refusal(
+                at,
+                $"'{pattern}' names no element, or is one of more than {MostBatchEdits} patterns. Name each element."
+            );
         }
 
         try
         {
             var names = new Regex(parts[1] == "*" ? "" : parts[1], RegexOptions.NonBacktracking);
-            Elements.Where(element => element.Class == parts[0] && names.IsMatch(element.Name)).ToList().ForEach(element => Edit(element, words));
+            Elements
+                .Where(element => element.Class == parts[0] && names.IsMatch(element.Name))
+                .ToList()
+                .ForEach(element => Edit(element, words));
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -208,7 +257,15 @@ internal sealed class DssScript
     private void Redirect(DssWord name, int depth)
     {
         var path = DssFiles.Find(name) ?? DssFiles.Find(name with { Value = $"{name.Value}.dss" });
-        Run(path ?? throw Draft.Refusal(name.At, $"The file '{name.Value}' does not exist. Put it beside this one, or correct the path."), name.At, depth + 1);
+        Run(
+            path
+                ?? throw Draft.Refusal(
+                    name.At,
+                    $"The file '{name.Value}' does not exist. Put it beside this one, or correct the path."
+                ),
+            name.At,
+            depth + 1
+        );
     }
 
     private void ReadPlaces(DssWord name, bool areDegrees)
@@ -219,7 +276,8 @@ internal sealed class DssScript
             return;
         }
 
-        static double? Coordinate(DssWord word) => double.TryParse(word.Value, CultureInfo.InvariantCulture, out var number) ? number : null;
+        static double? Coordinate(DssWord word) =>
+            double.TryParse(word.Value, CultureInfo.InvariantCulture, out var number) ? number : null;
         foreach (var line in Files.Lines(path, name.At))
         {
             if (DssLine.Split(line, name.At) is [var bus, var first, var second, ..])

@@ -43,7 +43,10 @@ internal sealed class DssShapes(DssScript script, Draft draft)
         var values = stepHours > 0 ? ValuesOf(shape) : [];
         if (values.Length == 0 || values.Min() < 0 || shape["useactual"]?.IsYes == true)
         {
-            draft.Note("Did not use load shapes that are binary, uneven, negative, in kW or in a missing file", shape.Name);
+            draft.Note(
+                "Did not use load shapes that are binary, uneven, negative, in kW or in a missing file",
+                shape.Name
+            );
             return null;
         }
 
@@ -83,7 +86,9 @@ internal sealed class DssShapes(DssScript script, Draft draft)
 
         var column = options.Find(option => option.Name is "col" or "column")?.Number() ?? 1;
         var headerLines = options.Find(option => option.Name == "header")?.IsYes == true ? 1 : 0;
-        var lines = script.Files.Lines(path, options[0].At).Select((line, index) => DssLine.Split(line, new SourceLocation(path, index + 1)));
+        var lines = script
+            .Files.Lines(path, options[0].At)
+            .Select((line, index) => DssLine.Split(line, new SourceLocation(path, index + 1)));
         return lines.Skip(headerLines).Select(cells => cells.ElementAtOrDefault((int)column - 1)).OfType<DssWord>();
     }
 }

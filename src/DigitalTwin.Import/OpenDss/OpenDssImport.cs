@@ -10,7 +10,16 @@ public sealed class OpenDssImport
 
     private readonly Draft _draft = new()
     {
-        CoveredLists = { "distribution.supplies", "distribution.sections", "distribution.switches", "distribution.loadPoints", "distribution.units", "distribution.storage", "distribution.buses" },
+        CoveredLists =
+        {
+            "distribution.supplies",
+            "distribution.sections",
+            "distribution.switches",
+            "distribution.loadPoints",
+            "distribution.units",
+            "distribution.storage",
+            "distribution.buses",
+        },
     };
 
     private readonly DssScript _script;
@@ -48,7 +57,10 @@ public sealed class OpenDssImport
     {
         if (_script.Find("vsource.source") is null || !_script.Elements.Any(element => element.Class == "load"))
         {
-            throw Draft.Refusal(file, "This script defines no circuit, or no load. Import the master file, which has New Circuit.");
+            throw Draft.Refusal(
+                file,
+                "This script defines no circuit, or no load. Import the master file, which has New Circuit."
+            );
         }
 
         _network.AddAll();
@@ -60,6 +72,14 @@ public sealed class OpenDssImport
         foreach (var (bus, place) in _script.Places.Where(place => _network.Buses.Contains(place.Key)))
         {
             _draft.Add("distribution.buses", file, [("id", bus), .. Draft.KeysOf(place)]);
+        }
+
+        if (!_draft.Entries.ContainsKey("distribution.loadPoints"))
+        {
+            throw Draft.Refusal(
+                file,
+                "No load of this circuit is enabled and at a bus that a line reaches. Check their buses."
+            );
         }
 
         _draft.Summary.Add($"{_network.Buses.Count} buses, and a load of {Draft.Number(_totalKw)} kW.");
@@ -107,14 +127,24 @@ public sealed class OpenDssImport
 
         _totalKw += demandKw;
         var customers = load.Number("numcust") is >= 1 and { } count ? Draft.Number(Math.Round(count)) : Draft.KeepKey;
-        _draft.Add("distribution.loadPoints", load.At, ("id", load.Id), ("bus", bus), ("demand", Kilowatts(demandKw)), ("customers", customers), ("profile", _shapes.ProfileOf(load)));
+        _draft.Add(
+            "distribution.loadPoints",
+            load.At,
+            ("id", load.Id),
+            ("bus", bus),
+            ("demand", Kilowatts(demandKw)),
+            ("customers", customers),
+            ("profile", _shapes.ProfileOf(load))
+        );
     }
 
     private void AddUnit(DssElement unit, string bus)
     {
         var isSolar = unit.Class == "pvsystem";
         var kind = isSolar ? ComponentKind.Solar : ComponentKind.Diesel;
-        var capacityKw = isSolar ? Math.Min(unit.Number("pmpp") ?? 500, unit.Number("kva") ?? double.MaxValue) : unit.Number("kw") ?? 1000;
+        var capacityKw = isSolar
+            ? Math.Min(unit.Number("pmpp") ?? 500, unit.Number("kva") ?? double.MaxValue)
+            : unit.Number("kw") ?? 1000;
         var profile = isSolar ? _shapes.ProfileOf(unit) ?? AssumeSun(unit) : Draft.KeepKey;
         if (!isSolar)
         {
@@ -122,7 +152,15 @@ public sealed class OpenDssImport
         }
 
         _draft.Kinds.Add(kind);
-        _draft.Add("distribution.units", unit.At, ("id", unit.Id), ("kind", kind.Word()), ("bus", bus), ("capacity", Kilowatts(Math.Max(0, capacityKw))), ("profile", profile));
+        _draft.Add(
+            "distribution.units",
+            unit.At,
+            ("id", unit.Id),
+            ("kind", kind.Word()),
+            ("bus", bus),
+            ("capacity", Kilowatts(Math.Max(0, capacityKw))),
+            ("profile", profile)
+        );
     }
 
     private string AssumeSun(DssElement unit)
@@ -130,7 +168,9 @@ public sealed class OpenDssImport
         if (!_draft.Assumptions.Exists(assumed => assumed.List == "profiles"))
         {
             string[] values = ["0", "0", "0.2", "0.7", "0.7", "0.2", "0", "0"];
-            _draft.Assumptions.Add(("profiles", Draft.Map(at: default, ("id", AssumedSun), ("step", "3h"), ("values", values))));
+            _draft.Assumptions.Add(
+                ("profiles", Draft.Map(at: default, ("id", AssumedSun), ("step", "3h"), ("values", values)))
+            );
         }
 
         _draft.Note($"Assumed the profile '{AssumedSun}' for solar units without a shape", unit.Id);
@@ -141,10 +181,14 @@ public sealed class OpenDssImport
     {
         var capacityKwh = storage.Number("kwhrated") ?? 50;
         var leastKwh = capacityKwh * (storage.Number("%reserve") ?? 20) / 100;
-        var usualKwh = storage.LastOf("kwhstored", "%stored") == "kwhstored" ? storage.Number("kwhstored")!.Value : capacityKwh * (storage.Number("%stored") ?? 100) / 100;
+        var usualKwh =
+            storage.LastOf("kwhstored", "%stored") == "kwhstored"
+                ? storage.Number("kwhstored")!.Value
+                : capacityKwh * (storage.Number("%stored") ?? 100) / 100;
 
         // The model has one efficiency for both ways. This one keeps that of a round trip.
-        var efficiency = Math.Sqrt((storage.Number("%effcharge") ?? 90) * (storage.Number("%effdischarge") ?? 90)) / 100;
+        var efficiency =
+            Math.Sqrt((storage.Number("%effcharge") ?? 90) * (storage.Number("%effdischarge") ?? 90)) / 100;
         _draft.Kinds.Add(ComponentKind.Storage);
         _draft.Add(
             "distribution.storage",

@@ -102,10 +102,14 @@ internal sealed class BranchImport
     private double PerUnit(double ohms, Element bus) =>
         bus["vn_kv"] > 0
             ? ohms * _baseMva / Math.Pow(bus["vn_kv"], 2)
-            : throw Draft.Refusal(_at, $"The bus '{bus.Id}' has no vn_kv, which is needed for a reactance in ohms there. Fill it in.");
+            : throw Draft.Refusal(
+                _at,
+                $"The bus '{bus.Id}' has no vn_kv, which is needed for a reactance in ohms there. Fill it in."
+            );
 
     // Cases that were converted from per unit may have no voltages at all. Each winding then fits its bus.
-    private static double NominalRatio(double windingKv, Element bus) => bus["vn_kv"] > 0 && windingKv != 0 ? windingKv / bus["vn_kv"] : 1;
+    private static double NominalRatio(double windingKv, Element bus) =>
+        bus["vn_kv"] > 0 && windingKv != 0 ? windingKv / bus["vn_kv"] : 1;
 
     private AcBranch Line(Element line, Element from, Element to)
     {

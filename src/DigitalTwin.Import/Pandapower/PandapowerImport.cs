@@ -31,7 +31,9 @@ public static partial class PandapowerImport
     {
         var point = GeoJsonPoint().Match(bus.Text("geo"));
         double? Coordinate(string axis) =>
-            double.TryParse(point.Groups[axis].Value, CultureInfo.InvariantCulture, out var number) ? number : geodata?.Number(axis);
+            double.TryParse(point.Groups[axis].Value, CultureInfo.InvariantCulture, out var number)
+                ? number
+                : geodata?.Number(axis);
 
         var name = bus.Text("name");
         return new Place
@@ -49,7 +51,8 @@ public static partial class PandapowerImport
     private static void AddBuses(ElementTables tables, GridDraft grid, SourceLocation at)
     {
         var geodata = tables.All("bus_geodata").DistinctBy(row => row.Index).ToDictionary(row => row.Index);
-foreach (var bus in tables.Buses) {
+        foreach (var bus in tables.Buses)
+        {
             if (bus.IsInService)
             {
                 grid.AddBus(bus.Id, at, PlaceOf(bus, geodata.GetValueOrDefault(bus.Index)));

@@ -28,7 +28,8 @@ public sealed class PsseImport
     public static Draft Read(string path) => new PsseImport(path).Read();
 
     /// <summary>Adds the file's own name for one of several circuits or machines, unless it is the first.</summary>
-    internal static string WithCircuit(string id, string circuit) => circuit is "" or "1" ? id : $"{id}.{Draft.Tidy(circuit)}";
+    internal static string WithCircuit(string id, string circuit) =>
+        circuit is "" or "1" ? id : $"{id}.{Draft.Tidy(circuit)}";
 
     private Draft Read()
     {
@@ -111,7 +112,9 @@ public sealed class PsseImport
     }
 
     private void AddInductionMachine(RawRecord machine) =>
-        AddIfInService("m", machine, statusField: 2, (id, bus) => _grid.AddLoad(id, machine.At, bus, machine.Number(13, "PSET", 0)));
+        AddIfInService("m", machine, statusField: 2, (id, bus) =>
+            _grid.AddLoad(id, machine.At, bus, machine.Number(13, "PSET", 0))
+        );
 
     private void AddGenerator(RawRecord machine)
     {

@@ -41,7 +41,14 @@ internal sealed class RawBranches(RawFile file, RawBuses buses, GridDraft grid)
             var to = buses.At(device, 2);
             var branch = new AcBranch(device.Number(13, "LINX", 0.05), RatingMw: device.Number(12, "IMX", 0));
             grid.Draft.Note("Took FACTS devices in series as plain reactances", device.Text(0));
-            Add($"facts{from.Number}-{to.Number}", device.At, from, to, isOpen: device.Integer(3, "MODE", 1) == 0, branch);
+            Add(
+                $"facts{from.Number}-{to.Number}",
+                device.At,
+                from,
+                to,
+                isOpen: device.Integer(3, "MODE", 1) == 0,
+                branch
+            );
         }
 
         return isInSeries;
@@ -55,7 +62,10 @@ internal sealed class RawBranches(RawFile file, RawBuses buses, GridDraft grid)
         var mode = line.Integer(1, "MDC", 0);
         var setting = Math.Abs(line.Number(3, "SETVL"));
         var limitMw = mode == ControlsCurrent ? setting * line.Number(4, "VSCHD") / KwPerMw : setting;
-        if (PlaceOf($"dc{rectifier.Number}-{inverter.Number}", line.At, rectifier, inverter, isOpen: mode == 0) is { } place)
+        if (
+            PlaceOf($"dc{rectifier.Number}-{inverter.Number}", line.At, rectifier, inverter, isOpen: mode == 0) is
+            { } place
+        )
         {
             grid.Draft.Note(ScheduleAsLimitNote, place.Id);
             grid.AddDcLine(place, leastMw: 0, limitMw);
@@ -74,7 +84,11 @@ internal sealed class RawBranches(RawFile file, RawBuses buses, GridDraft grid)
             return;
         }
 
-        var limitMw = converters.Select(converter => converter.Number(8, "SMAX", 0)).Where(mva => mva > 0).DefaultIfEmpty().Min();
+        var limitMw = converters
+            .Select(converter => converter.Number(8, "SMAX", 0))
+            .Where(mva => mva > 0)
+            .DefaultIfEmpty()
+            .Min();
         if (limitMw == 0)
         {
             grid.Draft.Note(ScheduleAsLimitNote, place.Id);
@@ -88,7 +102,8 @@ internal sealed class RawBranches(RawFile file, RawBuses buses, GridDraft grid)
     /// <summary>The converters that hold the voltage have that as their setting, and balance all the others.</summary>
     public void AddMultiTerminalDc(RawRecord line)
     {
-        RawRecord[] TakeCountedIn(int field, string name) => [.. Enumerable.Range(0, Math.Clamp(line.Integer(field, name), 0, byte.MaxValue)).Select(_ => file.Take())];
+        RawRecord[] TakeCountedIn(int field, string name) =>
+            [.. Enumerable.Range(0, Math.Clamp(line.Integer(field, name), 0, byte.MaxValue)).Select(_ => file.Take())];
 
         var converters = TakeCountedIn(1, "NCONV");
         TakeCountedIn(2, "NDCBS");
@@ -106,14 +121,26 @@ internal sealed class RawBranches(RawFile file, RawBuses buses, GridDraft grid)
         var id = $"dc-{Draft.Tidy(line.Text(0))}";
         var connected = converters.Where(converter => !buses.At(converter, 0).IsIsolated);
         grid.Draft.Note(ScheduleAsLimitNote, id);
-        grid.AddDcStar(id, line.At, connected.Select(converter => (buses.At(converter, 0).Id, LimitMw(converter))), isOpen: mode == 0);
+        grid.AddDcStar(
+            id,
+            line.At,
+            connected.Select(converter => (buses.At(converter, 0).Id, LimitMw(converter))),
+            isOpen: mode == 0
+        );
     }
 
     private void AddBetweenFirstFields(string prefix, RawRecord record, bool isOpen, AcBranch branch)
     {
         var from = buses.At(record, 0);
         var to = buses.At(record, 1);
-        Add(PsseImport.WithCircuit($"{prefix}{from.Number}-{to.Number}", record.Text(2)), record.At, from, to, isOpen, branch);
+        Add(
+            PsseImport.WithCircuit($"{prefix}{from.Number}-{to.Number}", record.Text(2)),
+            record.At,
+            from,
+            to,
+            isOpen,
+            branch
+        );
     }
 
     private BranchPlace? PlaceOf(string id, SourceLocation at, RawBus from, RawBus to, bool isOpen)

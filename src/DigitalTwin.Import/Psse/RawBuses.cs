@@ -24,7 +24,13 @@ internal sealed class RawBuses
         foreach (var record in records)
         {
             var isIsolated = record.Integer(3, "IDE", 1) == IsolatedType;
-            var bus = new RawBus(record.Integer(0, "I"), record.Number(2, "BASKV", 0), isIsolated, record.Integer(4, "AREA", 1), record.At)
+            var bus = new RawBus(
+                record.Integer(0, "I"),
+                record.Number(2, "BASKV", 0),
+                isIsolated,
+                record.Integer(4, "AREA", 1),
+                record.At
+            )
             {
                 Place = new Place { Name = record.Text(1) },
             };
@@ -40,7 +46,11 @@ internal sealed class RawBuses
     public RawBus At(RawRecord record, int field)
     {
         var number = int.CreateSaturating(Math.Abs(record.Number(field, "The number of a bus")));
-        return _byNumber.GetValueOrDefault(number) ?? throw Draft.Refusal(record.At, $"There is no bus {number}. Add it to the bus data, or correct this line.");
+        return _byNumber.GetValueOrDefault(number)
+            ?? throw Draft.Refusal(
+                record.At,
+                $"There is no bus {number}. Add it to the bus data, or correct this line."
+            );
     }
 
     public void NameArea(RawRecord area) => _areaNames[area.Integer(0, "I")] = area.Text(4);

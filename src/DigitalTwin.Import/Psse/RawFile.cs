@@ -22,12 +22,18 @@ internal sealed class RawFile
         if (!int.TryParse(version, out var number) || number is < OldestVersion or > NewestVersion)
         {
             var found = version.Length > 0 ? $"gives the version '{version}'" : "gives no version";
-            throw Draft.Refusal(Header.At, $"The first line {found}. Export the case as a RAW file of version 33, 34 or 35.");
+            throw Draft.Refusal(
+                Header.At,
+                $"The first line {found}. Export the case as a RAW file of version 33, 34 or 35."
+            );
         }
 
         if (Header.Integer(0, "IC", 0) != 0)
         {
-            throw Draft.Refusal(Header.At, "This file holds changes to another case (IC is not 0). Export the whole case.");
+            throw Draft.Refusal(
+                Header.At,
+                "This file holds changes to another case (IC is not 0). Export the whole case."
+            );
         }
 
         Version = number;
@@ -68,7 +74,11 @@ internal sealed class RawFile
     /// <exception cref="InputException">There is none.</exception>
     public RawRecord Take()
     {
-        var record = Peek() ?? throw Draft.Refusal(new SourceLocation(_path, _lines.Length), "The file ends in the middle of its data. Export it again.");
+        var record = Peek()
+            ?? throw Draft.Refusal(
+                new SourceLocation(_path, _lines.Length),
+                "The file ends in the middle of its data. Export it again."
+            );
         _next++;
         return record;
     }

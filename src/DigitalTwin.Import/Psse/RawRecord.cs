@@ -20,8 +20,8 @@ internal sealed record RawRecord(string[] Fields, SourceLocation At)
         while (rest is not ([] or ['/', ..]))
         {
             var isQuoted = rest[0] is '\'' or '"';
-            var end = isQuoted ? rest[1..].IndexOf(rest[0]) + 2 : rest.IndexOfAny(", \t/");
-            if (isQuoted && end == 1)
+            var end = isQuoted ? LengthOfQuoted(rest) : rest.IndexOfAny(", \t/");
+            if (isQuoted && end < 0)
             {
                 throw Draft.Refusal(at, "A quote in this line is not closed. Close it.");
             }
@@ -33,6 +33,24 @@ internal sealed record RawRecord(string[] Fields, SourceLocation At)
         }
 
         return new RawRecord([.. fields], at);
+    }
+
+    // With its quotes, or -1 if it is not closed. Within it, two quotes stand for one.
+    private static int LengthOfQuoted(ReadOnlySpan<char> text)
+    {
+        for (var index = 1; index < text.Length; index++)
+        {
+            if (text[index] == text[0])
+            {
+                index++;
+                if (index == text.Length || text[index] != text[0])
+                {
+                    return index;
+                }
+            }
+        }
+
+        return -1;
     }
 
     /// <summary>A field as text, which is empty if it is left out.</summary>
@@ -50,10 +68,18 @@ internal sealed record RawRecord(string[] Fields, SourceLocation At)
         }
 
         // Fortran may write an exponent with D.
-        var isNumber = double.TryParse(text.Replace('D', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        var isNumber = double.TryParse(
+            text.Replace('D', 'E'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out var number
+        );
         if (!isNumber || !double.IsFinite(number))
         {
-            throw Draft.Refusal(At, $"{name} (field {field + 1}) is '{text}', and not a number. Correct it, and check that the first line has the right version.");
+            throw Draft.Refusal(
+                At,
+                $"{name} (field {field + 1}) is '{text}', and not a number. Correct it, and check that the first line has the right version."
+            );
         }
 
         return number;
@@ -61,5 +87,6 @@ internal sealed record RawRecord(string[] Fields, SourceLocation At)
 
     /// <summary>A code or a number of something.</summary>
     /// <inheritdoc cref="Number"/>
-    public int Integer(int field, string name, int? otherwise = null) => int.CreateSaturating(Number(field, name, otherwise));
+    public int Integer(int field, string name, int? otherwise = null) =>
+        int.CreateSaturating(Number(field, name, otherwise));
 }

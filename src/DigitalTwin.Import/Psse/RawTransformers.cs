@@ -5,7 +5,13 @@ namespace DigitalTwin.Import.Psse;
 /// PSS/E puts a transformer's impedance between ideal transformers, whose ratios t are per unit of their buses' base
 /// voltages. In a DC power flow that is a reactance of x · t₁ · t₂. With three windings, each arm of a star has one t.
 /// </remarks>
-internal sealed class RawTransformers(RawFile file, RawBuses buses, RawBranches branches, GridDraft grid, double baseMva)
+internal sealed class RawTransformers(
+    RawFile file,
+    RawBuses buses,
+    RawBranches branches,
+    GridDraft grid,
+    double baseMva
+)
 {
     private const double WattsPerMw = 1e6;
 
@@ -18,12 +24,22 @@ internal sealed class RawTransformers(RawFile file, RawBuses buses, RawBranches 
         var impedances = file.Take();
         var count = first.Number(2, "K", 0) == 0 ? 2 : 3;
         var windings = Enumerable.Range(0, count).Select(index => ReadWinding(first, index)).ToArray();
-        var id = PsseImport.WithCircuit($"t{string.Join('-', windings.Select(winding => winding.Bus.Number))}", first.Text(3));
+        var id = PsseImport.WithCircuit(
+            $"t{string.Join('-', windings.Select(winding => winding.Bus.Number))}",
+            first.Text(3)
+        );
         var status = first.Integer(11, "STAT", 1);
         if (windings is [var from, var to])
         {
             var reactance = Reactance(first, impedances, pair: 0) * from.Ratio * to.Ratio;
-            branches.Add(id, first.At, from.Bus, to.Bus, isOpen: status == 0, new AcBranch(reactance, from.RatingMw, from.ShiftDegrees));
+            branches.Add(
+                id,
+                first.At,
+                from.Bus,
+                to.Bus,
+                isOpen: status == 0,
+                new AcBranch(reactance, from.RatingMw, from.ShiftDegrees)
+            );
             return;
         }
 
@@ -46,11 +62,17 @@ internal sealed class RawTransformers(RawFile file, RawBuses buses, RawBranches 
         var record = file.Take();
         var bus = buses.At(first, index);
         var nominalKv = record.Number(1, "NOMV", 0);
-        double BaseKv() => bus.BaseKv > 0 ? bus.BaseKv : throw Draft.Refusal(record.At, $"This winding is given in kV, but bus {bus.Number} has no BASKV. Fill it in.");
+        double BaseKv() =>
+            bus.BaseKv > 0
+                ? bus.BaseKv
+                : throw Draft.Refusal(
+                    record.At,
+                    $"This winding is given in kV, but bus {bus.Number} has no BASKV. Fill it in."
+                );
 
         var ratio = first.Integer(4, "CW", 1) switch
         {
-            1 => record.Number(0, "WINDV", 1),
+            0 or 1 => record.Number(0, "WINDV", 1),
             2 => record.Number(0, "WINDV", bus.BaseKv) / BaseKv(),
             3 => record.Number(0, "WINDV", 1) * (nominalKv > 0 ? nominalKv / BaseKv() : 1),
             _ => throw Draft.Refusal(first.At, "CW must be 1, 2 or 3. Correct it."),
@@ -66,7 +88,7 @@ internal sealed class RawTransformers(RawFile file, RawBuses buses, RawBranches 
         var ownMva = impedances.Number(field + 2, "SBASE", baseMva);
         switch (first.Integer(5, "CZ", 1))
         {
-            case 1:
+            case 0 or 1:
                 return x;
             case 2:
                 return x * baseMva / ownMva;

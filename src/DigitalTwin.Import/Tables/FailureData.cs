@@ -15,11 +15,11 @@ public static class FailureData
         [ComponentKind.Sensor] = new(Mttf: "10y", Mttr: "24h"),
         [ComponentKind.Controller] = new(Mttf: "10y", Mttr: "24h"),
         [ComponentKind.Link] = new(Mttf: "20y", Mttr: "12h"),
-[ComponentKind.Section] = new(Mttf: "65y", Mttr: "10h"),
-[ComponentKind.Supply] = new(Mttf: "2y", Mttr: "2h"),
-[ComponentKind.Diesel] = new(Mttf: "5000h", Mttr: "10h"),
-[ComponentKind.Solar] = new(Mttf: "5000h", Mttr: "10h"),
-[ComponentKind.Storage] = new(Mttf: "5000h", Mttr: "10h"),
+        [ComponentKind.Section] = new(Mttf: "65y", Mttr: "10h"),
+        [ComponentKind.Supply] = new(Mttf: "2y", Mttr: "2h"),
+        [ComponentKind.Diesel] = new(Mttf: "5000h", Mttr: "10h"),
+        [ComponentKind.Solar] = new(Mttf: "5000h", Mttr: "10h"),
+        [ComponentKind.Storage] = new(Mttf: "5000h", Mttr: "10h"),
     };
 
     private static readonly string[] IdColumns = ["id", "component", "name"];
@@ -49,14 +49,14 @@ public static class FailureData
     {
         const string ColumnsNeeded = "the columns id (or kind), mttf (or failureRate) and mttr";
         var file = TableFile.Read(path, IsHeader, ColumnsNeeded);
-foreach (var row in file.Rows)
+        foreach (var row in file.Rows)
         {
             var keys = Draft.Map(row.At, row.FailureKeys());
-if (keys.Entries.Count == 0)
-{
-draft.Note($"Skipped rows of {path} without failure data, on lines", $"{row.At.Line}");
-continue;
-}
+            if (keys.Entries.Count == 0)
+            {
+                draft.Note($"Skipped rows of {path} without failure data, on lines", $"{row.At.Line}");
+                continue;
+            }
             if (row[IdColumns] is { } id)
             {
                 document.Amend(id, keys);
@@ -67,9 +67,12 @@ continue;
             }
             else
             {
-                throw Draft.Refusal(row.At, "This row names neither a component nor a kind. Fill in one."); } }
+                throw Draft.Refusal(row.At, "This row names neither a component nor a kind. Fill in one.");
+            }
+        }
 
-draft.NoteUnused(file); }
+        draft.NoteUnused(file);
+    }
 
     private static bool IsHeader(string[] header)
     {

@@ -12,7 +12,14 @@ internal static class NodeRows
         draft.Add(
             "ict.nodes",
             row.At,
-            [("id", id), ("kind", kind.Word()), ("address", AddressOf(row)), ("latency", row.Time("latency")), .. row.FailureKeys(), .. Draft.KeysOf(place)]
+            [
+                ("id", id),
+                ("kind", kind.Word()),
+                ("address", AddressOf(row)),
+                ("latency", row.Time("latency")),
+                .. row.FailureKeys(),
+                .. Draft.KeysOf(place),
+            ]
         );
     }
 

@@ -28,7 +28,8 @@ public sealed class GraphmlImport
         item.All("data").SelectMany(data => data.Descendants()).FirstOrDefault(part => part.Name == name);
 
     // The ids that programs make up, such as 7 and n7, say less than a label.
-    private static bool IsMadeUp(string id) => id.All(letter => char.IsAsciiDigit(letter) || letter is 'n' or 'e' or ':');
+    private static bool IsMadeUp(string id) =>
+        id.All(letter => char.IsAsciiDigit(letter) || letter is 'n' or 'e' or ':');
 
     private Draft Build(string path)
     {
@@ -38,7 +39,10 @@ public sealed class GraphmlImport
         XmlItem[] nodes = [.. items["node"].Where(node => !node.All("graph").Any())];
         if (nodes.Length == 0)
         {
-            throw Draft.Refusal(new SourceLocation(path, 0), "This file has no graph with nodes. Check that it is the right file.");
+            throw Draft.Refusal(
+                new SourceLocation(path, 0),
+                "This file has no graph with nodes. Check that it is the right file."
+            );
         }
 
         var nodeTable = TableOf("node", nodes, path);
@@ -70,7 +74,11 @@ public sealed class GraphmlImport
 
     private void AddNodes(XmlItem[] nodes, Row[] rows)
     {
-        var labels = nodes.Zip(rows, (node, row) => row["label", "name", "hostname"] ?? Draft.Tidy(Drawn(node, "NodeLabel")?.Text ?? "")).ToArray();
+        var labels = nodes
+            .Zip(rows, (node, row) =>
+                row["label", "name", "hostname"] ?? Draft.Tidy(Drawn(node, "NodeLabel")?.Text ?? "")
+            )
+            .ToArray();
         var labelCounts = labels.CountBy(label => label).ToDictionary();
         foreach (var (node, row, label) in nodes.Zip(rows, labels))
         {
@@ -90,7 +98,8 @@ public sealed class GraphmlImport
     {
         var place = NodeRows.PlaceOf(row);
         var geometry = Drawn(node, "Geometry");
-        double? Coordinate(string axis) => double.TryParse(geometry?[axis], CultureInfo.InvariantCulture, out var number) ? number : null;
+        double? Coordinate(string axis) =>
+            double.TryParse(geometry?[axis], CultureInfo.InvariantCulture, out var number) ? number : null;
 
         // In yEd, y runs downwards.
         return geometry is null ? place : place with { X = Coordinate("x"), Y = -Coordinate("y") };
@@ -99,7 +108,11 @@ public sealed class GraphmlImport
     // In a topology, a node that says nothing of itself is a place where traffic passes.
     private ComponentKind KindOf(Row row, string id)
     {
-        if (row[InventoryColumns.RoleOrType] is { } role && DeviceRoles.TryGuess(role, out var guess) && guess is { } kind)
+        if (
+            row[InventoryColumns.RoleOrType] is { } role
+            && DeviceRoles.TryGuess(role, out var guess)
+            && guess is { } kind
+        )
         {
             return kind;
         }
@@ -138,10 +151,17 @@ public sealed class GraphmlImport
     {
         var id = _ids.Claim(edge["id"] is { } own && !IsMadeUp(own) ? Draft.Tidy(own) : $"{from}~{to}");
         _draft.Kinds.Add(ComponentKind.Link);
-        _draft.Add("ict.links", edge.At, [("id", id), ("from", from), ("to", to), ("latency", row.Time("latency")), .. row.FailureKeys()]);
+        _draft.Add(
+            "ict.links",
+            edge.At,
+            [("id", id), ("from", from), ("to", to), ("latency", row.Time("latency")), .. row.FailureKeys()]
+        );
     }
 
     private string EndOf(XmlItem edge, string attribute) =>
         _idsByNode.GetValueOrDefault(edge[attribute] ?? "")
-        ?? throw Draft.Refusal(edge.At, $"The {attribute} '{edge[attribute]}' of this edge is no node, or is a group. Correct it.");
+        ?? throw Draft.Refusal(
+            edge.At,
+            $"The {attribute} '{edge[attribute]}' of this edge is no node, or is a group. Correct it."
+        );
 }

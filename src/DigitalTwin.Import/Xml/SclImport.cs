@@ -19,15 +19,27 @@ public sealed class SclImport
         using var file = XmlInput.Open(path);
 
         // Nearly all of such a file describes the data within each IED.
-        XmlInput.Read(file, path, "SCL", name => name is "Server" or "DataTypeTemplates" or "Services" or "Private", import._sections.Add);
+        XmlInput.Read(
+            file,
+            path,
+            "SCL",
+            name => name is "Server" or "DataTypeTemplates" or "Services" or "Private",
+            import._sections.Add
+        );
         return import.Build(new SourceLocation(path, 0));
     }
 
     private static string Required(XmlItem item, string attribute) =>
-        item[attribute] is { } value ? Draft.Tidy(value) : throw Draft.Refusal(item.At, $"This <{item.Name}> has no {attribute}. Add one.");
+        item[attribute] is { } value
+            ? Draft.Tidy(value)
+            : throw Draft.Refusal(item.At, $"This <{item.Name}> has no {attribute}. Add one.");
 
     private static string? AddressOf(XmlItem accessPoint) =>
-        accessPoint.All("Address").SelectMany(address => address.All("P")).FirstOrDefault(part => part["type"] is "IP" or "IPv6" && part.Text is not ("" or "0.0.0.0"))?.Text;
+        accessPoint
+            .All("Address")
+            .SelectMany(address => address.All("P"))
+            .FirstOrDefault(part => part["type"] is "IP" or "IPv6" && part.Text is not ("" or "0.0.0.0"))
+            ?.Text;
 
     // Only a device that says that it routes or switches may pass on the messages of others.
     private static ComponentKind KindOf(XmlItem ied)
@@ -38,7 +50,9 @@ public sealed class SclImport
         }
 
         var clients = ied.All("AccessPoint").SelectMany(point => point.All("LN"));
-        return clients.Any(node => node["lnClass"] is "IHMI" or "IARC") ? ComponentKind.Server : ComponentKind.Controller;
+        return clients.Any(node => node["lnClass"] is "IHMI" or "IARC")
+            ? ComponentKind.Server
+            : ComponentKind.Controller;
     }
 
     private IEnumerable<XmlItem> Sections(string name) => _sections.Where(section => section.Name == name);
@@ -53,7 +67,9 @@ public sealed class SclImport
 
         var substation = Sections("Substation").ToArray() is [var only] ? only["name"] : null;
         var subnetworks = Sections("Communication").SelectMany(section => section.All("SubNetwork")).ToArray();
-        var pointsByIed = subnetworks.SelectMany(subnetwork => subnetwork.All("ConnectedAP")).ToLookup(point => Required(point, "iedName"));
+        var pointsByIed = subnetworks
+            .SelectMany(subnetwork => subnetwork.All("ConnectedAP"))
+            .ToLookup(point => Required(point, "iedName"));
         foreach (var ied in ieds)
         {
             AddIed(ied, [.. pointsByIed[Required(ied, "name")]], substation);
@@ -64,7 +80,12 @@ public sealed class SclImport
         HashSet<string> iedNames = [.. ieds.Select(ied => Required(ied, "name"))];
         foreach (var subnetwork in subnetworks)
         {
-            AddSubnetwork(subnetwork, Draft.Tidy($"{prefix}-{Required(subnetwork, "name")}").TrimStart('-'), iedNames, substation);
+            AddSubnetwork(
+                subnetwork,
+                Draft.Tidy($"{prefix}-{Required(subnetwork, "name")}").TrimStart('-'),
+                iedNames,
+                substation
+            );
         }
 
         _draft.Note("Did not use the data within each IED, its reports, GOOSE and sampled values, or the switchgear.");
@@ -89,7 +110,11 @@ public sealed class SclImport
         var kind = KindOf(ied);
         _draft.Kinds.Add(kind);
         var place = Draft.KeysOf(new Place { Name = ied["desc"], Substation = substation });
-        _draft.Add("ict.nodes", ied.At, [("id", id), ("kind", kind.Word()), ("address", addresses.FirstOrDefault()), .. place]);
+        _draft.Add(
+            "ict.nodes",
+            ied.At,
+            [("id", id), ("kind", kind.Word()), ("address", addresses.FirstOrDefault()), .. place]
+        );
     }
 
     private void AddSubnetwork(XmlItem subnetwork, string id, HashSet<string> iedNames, string? substation)
@@ -108,7 +133,13 @@ public sealed class SclImport
             }
 
             _draft.Kinds.Add(ComponentKind.Link);
-            _draft.Add("ict.links", point.At, ("id", _linkIds.Claim($"{ied}-{Required(point, "apName")}")), ("from", ied), ("to", id));
+            _draft.Add(
+                "ict.links",
+                point.At,
+                ("id", _linkIds.Claim($"{ied}-{Required(point, "apName")}")),
+                ("from", ied),
+                ("to", id)
+            );
         }
     }
 }

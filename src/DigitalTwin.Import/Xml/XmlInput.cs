@@ -44,7 +44,10 @@ internal sealed class XmlInput
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw Draft.Refusal(new SourceLocation(path, 0), $"'{path}' does not exist or cannot be read. Check the path.");
+            throw Draft.Refusal(
+                new SourceLocation(path, 0),
+                $"'{path}' does not exist or cannot be read. Check the path."
+            );
         }
     }
 
@@ -52,7 +55,13 @@ internal sealed class XmlInput
     /// <param name="root">What the root must be called.</param>
     /// <param name="isSkipped">Says by an element's name whether to leave out all that is within it.</param>
     /// <exception cref="InputException">It is not well-formed, is beyond a limit, or has another root.</exception>
-    public static void Read(Stream stream, string source, string root, Func<string, bool> isSkipped, Action<XmlItem> take)
+    public static void Read(
+        Stream stream,
+        string source,
+        string root,
+        Func<string, bool> isSkipped,
+        Action<XmlItem> take
+    )
     {
         // A file may declare a Windows code page, which .NET does not offer until it is registered.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -76,7 +85,10 @@ internal sealed class XmlInput
         _reader.MoveToContent();
         if (_reader.LocalName != root)
         {
-            throw Draft.Refusal(Location, $"This file holds <{_reader.LocalName}>, and not <{root}>. Check that it is the right file for this importer.");
+            throw Draft.Refusal(
+                Location,
+                $"This file holds <{_reader.LocalName}>, and not <{root}>. Check that it is the right file for this importer."
+            );
         }
 
         // The elements that are open, innermost on top. Null stands for one that is left out.
@@ -87,7 +99,11 @@ internal sealed class XmlInput
             {
                 open.Push(Begin(open));
             }
-            else if (_reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && open.TryPeek(out var item) && item is { Text: "" })
+            else if (
+                _reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA
+                && open.TryPeek(out var item)
+                && item is { Text: "" }
+            )
             {
                 item.Text = _reader.Value.Trim();
             }
@@ -104,7 +120,10 @@ internal sealed class XmlInput
     {
         if (open.Count == DeepestNesting)
         {
-            throw Draft.Refusal(Location, $"Elements are nested more than {DeepestNesting} deep. Check that it is the right file.");
+            throw Draft.Refusal(
+                Location,
+                $"Elements are nested more than {DeepestNesting} deep. Check that it is the right file."
+            );
         }
 
         var hasParent = open.TryPeek(out var parent);

@@ -9,7 +9,8 @@ internal sealed record XmlItem(string Name, KeyValuePair<string, string>[] Attri
     public string Text { get; set; } = "";
 
     /// <summary>An attribute's value, or null if it is absent or empty.</summary>
-    public string? this[string attribute] => Array.Find(Attributes, pair => pair.Key == attribute).Value is { Length: > 0 } value ? value : null;
+    public string? this[string attribute] =>
+        Array.Find(Attributes, pair => pair.Key == attribute).Value is { Length: > 0 } value ? value : null;
 
     public IEnumerable<XmlItem> All(string name) => Children.Where(child => child.Name == name);
 

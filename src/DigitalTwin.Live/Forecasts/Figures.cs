@@ -40,7 +40,10 @@ public sealed record Figures(
     public static Figures Of(Projection projection)
     {
         var adequacy = projection.Adequacy;
-        var services = projection.Services?.Select(service => new ServiceFigures(service.Id, service.R, service.RMop) { RWithoutE = service.E == 0 ? service.RWithoutE : null });
+        var services = projection.Services?.Select(service => new ServiceFigures(service.Id, service.R, service.RMop)
+        {
+            RWithoutE = service.E == 0 ? service.RWithoutE : null,
+        });
         var microgrids = adequacy?.Microgrids?.Select(microgrid => new MicrogridFigures(
             microgrid.Id,
             microgrid.Peak().ToEstimate(),
@@ -66,11 +69,11 @@ public sealed record Figures(
         {
             yield return ($"R of {service.Id}", service.R);
             if (service.RWithoutE is { } rWithoutE)
-{
-yield return ($"R without e of {service.Id}", rWithoutE);
-}
+            {
+                yield return ($"R without e of {service.Id}", rWithoutE);
+            }
 
-yield return ($"R^MOP of {service.Id}", service.RMop);
+            yield return ($"R^MOP of {service.Id}", service.RMop);
         }
 
         if (Lolp is { } lolp && EensMwh is { } eens)

@@ -35,8 +35,9 @@ internal sealed class ReportSorter(Refusals refusals, LatencyDrift drift)
         var hasRecovery = false;
         var arrival = admission.Arrival;
         _inNews.Clear();
-        foreach (var received in message.Reports) {
-var sent = WithIdsInNfc(received);
+        foreach (var received in message.Reports)
+        {
+            var sent = WithIdsInNfc(received);
             var problem = Plausibility.Problem(state.Model, sent) ?? _ownership.Problem(agent, sent.Component);
             if (problem is not null)
             {
@@ -93,7 +94,13 @@ var sent = WithIdsInNfc(received);
     {
         var component = Nfc.Of(report.Component);
         var state = report.State is null ? null : Nfc.Of(report.State);
-        return component == report.Component && state == report.State ? report : report with { Component = component, State = state };
+        return component == report.Component && state == report.State
+            ? report
+            : report with
+            {
+                Component = component,
+                State = state,
+            };
     }
 
     private static bool IsOutdated(Recency recency, Admission admission, Evidence? before)

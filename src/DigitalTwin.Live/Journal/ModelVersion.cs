@@ -47,7 +47,7 @@ public sealed record ModelVersion(string Name, string Fingerprint)
         {
             var isDerived = property.Set is null;
             var isOnlyShown = property.Name is nameof(IctNode.Place) or nameof(PowerGrid.Places);
-if (isDerived || isOnlyShown || property.PropertyType == typeof(SourceLocation))
+            if (isDerived || isOnlyShown || property.PropertyType == typeof(SourceLocation))
             {
                 property.ShouldSerialize = (_, _) => false;
             }

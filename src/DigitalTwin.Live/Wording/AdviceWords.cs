@@ -38,7 +38,7 @@ public static class AdviceWords
         }
 
         var effects = Effects(failure.Worsens, model, onSupply: failure.ShedsLoad ? "load lost" : null);
-return effects.Length > 0 ? effects : "uses up a spare";
+        return effects.Length > 0 ? effects : "uses up a spare";
     }
 
     /// <summary>What a failure of the N-1 list would do, and at which loads.</summary>

@@ -41,7 +41,8 @@ public sealed record Profile(string Id, Duration Step, IReadOnlyList<double> Val
     /// </summary>
     /// <param name="instant">Any instant, also one that the stamps do not cover.</param>
     /// <param name="zone">The model's <see cref="TwinModel.TimeZone"/>.</param>
-    public Duration PlaceAt(DateTimeOffset instant, TimeZoneInfo zone) => new(ProfileCalendar.PlaceAt(this, instant, zone));
+    public Duration PlaceAt(DateTimeOffset instant, TimeZoneInfo zone) =>
+        new(ProfileCalendar.PlaceAt(this, instant, zone));
 
     /// <summary>One of the instants that fall at a place in the profile.</summary>
     /// <param name="place">From zero up to <see cref="Period"/>.</param>

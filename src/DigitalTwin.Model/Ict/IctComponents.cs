@@ -35,8 +35,8 @@ public sealed record IctNode(ComponentKind NodeKind) : IctComponent
     /// </summary>
     public string? Address { get; init; }
 
-/// <summary>What it is called and where it is. Null if the model does not say.</summary>
-public Place? Place { get; init; }
+    /// <summary>What it is called and where it is. Null if the model does not say.</summary>
+    public Place? Place { get; init; }
 }
 
 /// <summary>A connection between two ICT nodes. It works both ways, and others may run parallel to it.</summary>

@@ -30,7 +30,8 @@ internal static class TextFile
                 return null;
             }
 
-            text = Decode(File.ReadAllBytes(path));
+            // Old Windows programs leave a zero byte at the end of a line.
+            text = Decode(File.ReadAllBytes(path)).Replace("\0\r\n", "\r\n", StringComparison.Ordinal);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

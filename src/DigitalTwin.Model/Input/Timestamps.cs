@@ -57,7 +57,13 @@ internal static partial class Timestamps
     public static bool TryReadClock(string text, DateOrder order, out DateTime clockTime, out string problem)
     {
         clockTime = default;
-        problem = $"'{text}' is not a date and time. {Remedy}"; text = Spaces().Replace(text.Trim(), " "); if (TryParseUnixTime(text, out var time)) { clockTime = time.UtcDateTime; return true; }
+        problem = $"'{text}' is not a date and time. {Remedy}";
+        text = Spaces().Replace(text.Trim(), " ");
+        if (TryParseUnixTime(text, out var time))
+        {
+            clockTime = time.UtcDateTime;
+            return true;
+        }
 
         if (YearLast().Match(text) is { Success: true } date)
         {

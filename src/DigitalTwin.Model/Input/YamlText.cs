@@ -41,6 +41,6 @@ internal static partial class YamlText
         return needsCode ? $"\\u{(int)letter:x4}" : letter.ToString();
     }
 
-    [GeneratedRegex(@"\A[\p{L}0-9_./]([\p{L}0-9_./+~ -]*[\p{L}0-9_./])?\z")]
+    [GeneratedRegex(@"\A(-(?=[0-9]))?[\p{L}0-9_./]([\p{L}0-9_./+~ -]*[\p{L}0-9_./])?\z")]
     private static partial Regex SafeWithoutQuotes();
 }

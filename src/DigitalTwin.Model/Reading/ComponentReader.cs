@@ -24,17 +24,20 @@ internal sealed class ComponentReader(
         new() { Nodes = fields.List("nodes", "node", ReadNode), Links = fields.List("links", "link", ReadLink) };
 
     public PowerGrid ReadGrid(Fields fields)
-{
-Dictionary<string, Place> places = [];
-return new PowerGrid {
+    {
+        Dictionary<string, Place> places = [];
+        return new PowerGrid
+        {
             BaseMva = fields.Optional("baseMva")?.AsNumber() ?? DefaultBaseMva,
-            Buses = fields.List("buses", "bus", bus => PlaceReader.ReadBus(bus, ids.Declare(bus, "bus"), places)), Places = places,
+            Buses = fields.List("buses", "bus", bus => PlaceReader.ReadBus(bus, ids.Declare(bus, "bus"), places)),
+            Places = places,
             Branches = fields.List("branches", "branch", ReadBranch),
             Generators = fields.List("generators", "generator", ReadGenerator),
             Loads = fields.List("loads", "load", ReadLoad),
             Winds = fields.List("winds", "wind", ReadWind),
-            DemandResponse = fields.List("demandResponse", "demand response", ReadDemandResponse), };
-}
+            DemandResponse = fields.List("demandResponse", "demand response", ReadDemandResponse),
+        };
+    }
 
     /// <summary>Completes a component with its location and its <see cref="ComponentTraits"/>.</summary>
     /// <param name="component">The component with the keys that only its kind has.</param>
@@ -63,7 +66,12 @@ return new PowerGrid {
     {
         var id = ids.Declare(fields, "node");
         var kind = fields.Required("kind")?.AsKind(NodeKinds) ?? ComponentKind.Router;
-        var node = new IctNode(kind) { Id = id, Address = fields.Optional("address")?.Text, Place = PlaceReader.Read(fields) };
+        var node = new IctNode(kind)
+        {
+            Id = id,
+            Address = fields.Optional("address")?.Text,
+            Place = PlaceReader.Read(fields),
+        };
         return WithTraits(node, fields);
     }
 

@@ -50,8 +50,10 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
         var switchingTime = fields.Optional("switchingTime")?.AsDuration(zeroAllowed: true) ?? DefaultSwitchingTime;
         var operation = new OperationReader(ids);
         Dictionary<string, Place> places = [];
-fields.List("buses", "bus", bus => PlaceReader.ReadBus(bus, ids.Use(bus.Required("id"), FeederBus), places));
-return new DistributionSystem { Places = places,
+        fields.List("buses", "bus", bus => PlaceReader.ReadBus(bus, ids.Use(bus.Required("id"), FeederBus), places));
+        return new DistributionSystem
+        {
+            Places = places,
             Supplies = fields.List("supplies", "supply", ReadSupply),
             Sections = fields.List("sections", "section", entry => ReadSection(entry, conductors)),
             Switches = fields.List("switches", "switch", entry => ReadSwitch(entry, switchingTime)),

@@ -31,12 +31,12 @@ internal static class ModelChecks
         }
 
         foreach (var profile in model.Profiles)
-{
-WeekdayCheck.Run(model, profile, diagnostics);
-WarnOfLargeFactors(model, profile, diagnostics);
-}
+        {
+            WeekdayCheck.Run(model, profile, diagnostics);
+            WarnOfLargeFactors(model, profile, diagnostics);
+        }
 
-WarnOfNodesWithoutLinks(model, diagnostics);
+        WarnOfNodesWithoutLinks(model, diagnostics);
     }
 
     private static void CheckIndirectCouplings(TwinModel model, DiagnosticBag diagnostics)

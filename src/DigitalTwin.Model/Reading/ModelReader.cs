@@ -33,13 +33,13 @@ internal sealed class ModelReader
         }
 
         CheckLayerKeys(fields);
-fields.List("imports", "import", CheckImport);
-var chains = new ChainReader(fields, _ids);
+        fields.List("imports", "import", CheckImport);
+        var chains = new ChainReader(fields, _ids);
         var traitsByKind = fields.Section("defaults", ComponentTraits.ReadDefaults) ?? [];
         var components = new ComponentReader(_ids, chains, traitsByKind);
         var agents = new AgentReader(_ids);
         var zone = ReadTimeZone(fields.Optional("timeZone")) ?? Defaults.TimeZone;
-var model = new TwinModel
+        var model = new TwinModel
         {
             Name = fields.Optional("name")?.Text ?? Path.GetFileNameWithoutExtension(fields.Location.File),
             Site = fields.Optional("site")?.AsTopicLevel() ?? Defaults.Site,

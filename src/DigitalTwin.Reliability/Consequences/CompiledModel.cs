@@ -82,7 +82,8 @@ public sealed class CompiledModel
     internal HashSet<int> HeardBy(int host) => [.. _heardBy[host].SelectMany(nodes => nodes)];
 
     /// <summary>A component's place in <see cref="Components"/>, or -1 if no component has that id.</summary>
-    public int IndexOf(string id) => _indices.TryGetValue(id, out var index) ? index : _indices.GetValueOrDefault(Nfc.Of(id), -1);
+    public int IndexOf(string id) =>
+        _indices.TryGetValue(id, out var index) ? index : _indices.GetValueOrDefault(Nfc.Of(id), -1);
 
     /// <summary>A component's place in <see cref="Components"/>.</summary>
     /// <exception cref="InputException">No component has that id. The message suggests a similar one.</exception>

@@ -10,7 +10,7 @@ internal sealed class InitialConditions
     private const double StepTolerance = 1e-9;
 
     private readonly CompiledModel _model;
-private readonly DateTimeOffset? _time;
+    private readonly DateTimeOffset? _time;
     private readonly Dictionary<int, ComponentStart> _known = [];
 
     /// <exception cref="InputException">The start names a component or a state that the model lacks.</exception>
@@ -27,8 +27,6 @@ private readonly DateTimeOffset? _time;
             Apply(model.Require(id), known);
         }
     }
-
-    
 
     /// <summary>By variable: its last known state.</summary>
     public int[] States { get; }
@@ -69,8 +67,6 @@ private readonly DateTimeOffset? _time;
 
         Apply(index, known);
     }
-
-    
 
     private void Apply(int index, ComponentStart known)
     {
@@ -159,7 +155,9 @@ private readonly DateTimeOffset? _time;
             return 1;
         }
 
-        var steps = time is { } instant ? profile.PlaceAt(instant, _model.Source.TimeZone).Hours / profile.Step.Hours : 0;
+        var steps = time is { } instant
+            ? profile.PlaceAt(instant, _model.Source.TimeZone).Hours / profile.Step.Hours
+            : 0;
         return profile.Values[(int)(steps + StepTolerance) % profile.Values.Count];
     }
 

@@ -11,7 +11,12 @@ public class FigurePropertyTests
     private static readonly EngineSettings Settings = new() { Horizon = new Duration(Hours), Threads = 1 };
 
     public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("GRIDTWIN_MODELS"), out var count) ? count : 24)];
+        [
+            .. Enumerable.Range(
+                1,
+                int.TryParse(Environment.GetEnvironmentVariable("GRIDTWIN_MODELS"), out var count) ? count : 24
+            ),
+        ];
 
     [Theory]
     [MemberData(nameof(Seeds))]
@@ -39,10 +44,16 @@ public class FigurePropertyTests
 
         // The plan outlasts the horizon and what microgrids look ahead. Without a repair time, a chain would bring it back.
         var plan = others with { Planned = [new PlannedOutage(id, new Duration(0), new Duration(100))] };
-        var held = new CompiledModel(model.Source.WithOutage(id, _ => new FailureMode(Mttf: null, Mttr: new Duration(1e12))));
+        var held = new CompiledModel(
+            model.Source.WithOutage(id, _ => new FailureMode(Mttf: null, Mttr: new Duration(1e12)))
+        );
         var planned = Projector.Project(model, plan, Settings with { Samples = mixed.HasMicrogrids ? 100 : 4000 });
 
-        AssertSame(Projector.Project(held, mixed.Start(mixed.Down()), SettingsFor(mixed)), planned, isSampledAlike: false);
+        AssertSame(
+            Projector.Project(held, mixed.Start(mixed.Down()), SettingsFor(mixed)),
+            planned,
+            isSampledAlike: false
+        );
     }
 
     [Theory]
@@ -50,7 +61,11 @@ public class FigurePropertyTests
     public void Renaming_and_reordering_change_nothing_beyond_sampling_error(int seed)
     {
         var mixed = new MixedModel(seed);
-        AssertSame(Project(mixed, mixed.Down()), Project(mixed with { Prefix = "z-", IsReversed = true }, mixed.Down()), isSampledAlike: false);
+        AssertSame(
+            Project(mixed, mixed.Down()),
+            Project(mixed with { Prefix = "z-", IsReversed = true }, mixed.Down()),
+            isSampledAlike: false
+        );
     }
 
     [Theory]
@@ -58,7 +73,11 @@ public class FigurePropertyTests
     public void Halving_the_step_of_a_profile_changes_nothing(int seed)
     {
         var mixed = new MixedModel(seed);
-        AssertSame(Project(mixed, mixed.Down()), Project(mixed with { Division = 2 }, mixed.Down()), isSampledAlike: true);
+        AssertSame(
+            Project(mixed, mixed.Down()),
+            Project(mixed with { Division = 2 }, mixed.Down()),
+            isSampledAlike: true
+        );
     }
 
     [Theory]
@@ -79,18 +98,32 @@ public class FigurePropertyTests
                 (Hours * (1 - performance(projection.Services[0].RMop)) / 2)
                 + projection.Adequacy.Lolp.Skip(1).Sum(point => harm(point.ToEstimate()))
                 + (10 * harm(projection.Adequacy.EensMwh) / peakMw);
-            return new Estimate(Of(one => one.Value, one => one.Value), Of(one => one.Low, one => one.High), Of(one => one.High, one => one.Low));
+            return new Estimate(
+                Of(one => one.Value, one => one.Value),
+                Of(one => one.Low, one => one.High),
+                Of(one => one.High, one => one.Low)
+            );
         }
 
-        static Estimate Less(Estimate first, Estimate second) => new(first.Value - second.Value, first.Low - second.High, first.High - second.Low);
+        static Estimate Less(Estimate first, Estimate second) =>
+            new(first.Value - second.Value, first.Low - second.High, first.High - second.Low);
 
         // Advice does not let islands plan to the end of their outage, as the manual says.
-        var slack = model.Source.Distribution?.Dispatch.Scheme == OutageScheme.Predictive ? 0.1 * advice.RiskHours.Value : 1e-3;
+        var slack =
+            model.Source.Distribution?.Dispatch.Scheme == OutageScheme.Predictive ? 0.1 * advice.RiskHours.Value : 1e-3;
         var present = Risk(mixed.Start(down));
-        Assert.Equal(down.Order(), advice.Repairs.Where(repair => repair.Components.Count == 1).Select(repair => repair.Components[0]).Order());
+        Assert.Equal(
+            down.Order(),
+            advice.Repairs.Where(repair => repair.Components.Count == 1).Select(repair => repair.Components[0]).Order()
+        );
         foreach (var repair in advice.Repairs)
         {
-            AssertAgree(Less(present, Risk(mixed.Start(down.Except(repair.Components)))), repair.RiskHoursRemoved, $"Repair of {repair.Components[0]}", slack);
+            AssertAgree(
+                Less(present, Risk(mixed.Start(down.Except(repair.Components)))),
+                repair.RiskHoursRemoved,
+                $"Repair of {repair.Components[0]}",
+                slack
+            );
         }
 
         foreach (var failure in advice.NextFailures.Take(3))
@@ -101,7 +134,12 @@ public class FigurePropertyTests
                 ("steam", _) => new ComponentStart { Readings = new Readings { State = "half" } },
                 _ => new ComponentStart { Health = Health.Down },
             };
-            AssertAgree(Less(Risk(mixed.Start(down).With(failure.Component, failed)), present), failure.RiskHoursAdded, $"Failure of {failure.Component}", slack);
+            AssertAgree(
+                Less(Risk(mixed.Start(down).With(failure.Component, failed)), present),
+                failure.RiskHoursAdded,
+                $"Failure of {failure.Component}",
+                slack
+            );
         }
     }
 
@@ -121,23 +159,47 @@ public class FigurePropertyTests
 
         var state = new Assessment(model, mixed.Start(mixed.Down())).States[0];
         var service = replay.Actual.Services[0];
-        Assert.Equal((state == ServiceState.Limited ? 4 : 0, state == ServiceState.Failed ? 4 : 0), (service.HoursLimited, service.HoursFailed));
+        Assert.Equal(
+            (state == ServiceState.Limited ? 4 : 0, state == ServiceState.Failed ? 4 : 0),
+            (service.HoursLimited, service.HoursFailed)
+        );
         Assert.Equal(replay.Actual.Supply, replay.WhatIf.Supply);
         Assert.Equal((service.R, service.RMop), (replay.WhatIf.Services[0].R, replay.WhatIf.Services[0].RMop));
 
         // With nothing left to chance, a projection says what the first four hours must have lost.
         var frozen = Frozen(model.Source);
         var firstHours = Replayer.States(model, log, new ReplayRequest(mixed.Time, end.AddHours(-2), Settings));
-        var projected = Projector.Project(frozen, mixed.Start(mixed.Down()), Settings with { Horizon = new Duration(4), Samples = mixed.HasMicrogrids ? 1 : null });
+        var projected = Projector.Project(
+            frozen,
+            mixed.Start(mixed.Down()),
+            Settings with
+            {
+                Horizon = new Duration(4),
+                Samples = mixed.HasMicrogrids ? 1 : null,
+            }
+        );
         Assert.Equal(projected.Adequacy.EensMwh.Value, firstHours.Actual.Supply.EnergyLostMwh, 1e-4);
     }
 
     private static CompiledModel Frozen(TwinModel model)
     {
-        model = model.Components.Aggregate(model, (frozen, component) => frozen.WithOutage(component.Id, _ => FailureMode.Never));
+        model = model.Components.Aggregate(model, (frozen, component) =>
+            frozen.WithOutage(component.Id, _ => FailureMode.Never)
+        );
         Generator WithoutChain(Generator unit) => unit with { Output = null };
-        var blind = model.Distribution is { } system ? system with { Dispatch = system.Dispatch with { FirstPrediction = new Duration(1000) } } : null;
-        return new CompiledModel(model with { Grid = model.Grid with { Generators = [.. model.Grid.Generators.Select(WithoutChain)] }, Distribution = blind });
+        var blind = model.Distribution is { } system
+            ? system with
+            {
+                Dispatch = system.Dispatch with { FirstPrediction = new Duration(1000) },
+            }
+            : null;
+        return new CompiledModel(
+            model with
+            {
+                Grid = model.Grid with { Generators = [.. model.Grid.Generators.Select(WithoutChain)] },
+                Distribution = blind,
+            }
+        );
     }
 
     // The sum of the loads' highest demands: on a grid within the horizon, and on feeders at any time.
@@ -150,27 +212,47 @@ public class FigurePropertyTests
                 return 1;
             }
 
-            var times = Enumerable.Range(0, (Hours * 12) + 1).Select(step => TimeZoneInfo.ConvertTime(mixed.Time.AddMinutes(5 * step), model.TimeZone).DateTime);
-            var steps = times.Select(time => (long)((time - new DateTime(2001, 1, 1)).TotalMinutes / Math.Round(60 * profile.Step.Hours)));
-            return mixed.HasMicrogrids ? profile.Values.Max() : steps.Max(step => profile.Values[(int)(step % profile.Values.Count)]);
+            var times = Enumerable
+                .Range(0, (Hours * 12) + 1)
+                .Select(step => TimeZoneInfo.ConvertTime(mixed.Time.AddMinutes(5 * step), model.TimeZone).DateTime);
+            var steps = times.Select(time =>
+                (long)((time - new DateTime(2001, 1, 1)).TotalMinutes / Math.Round(60 * profile.Step.Hours))
+            );
+            return mixed.HasMicrogrids
+                ? profile.Values.Max()
+                : steps.Max(step => profile.Values[(int)(step % profile.Values.Count)]);
         }
 
         return model.Grid.Loads.Sum(load => load.Demand.Megawatts * Factor(load.Profile))
             + (model.Distribution?.LoadPoints ?? []).Sum(load => load.Demand.Megawatts * Factor(load.Profile));
     }
 
-    private static EngineSettings SettingsFor(MixedModel mixed) => Settings with { Samples = mixed.HasMicrogrids ? 100 : null };
+    private static EngineSettings SettingsFor(MixedModel mixed) =>
+        Settings with
+        {
+            Samples = mixed.HasMicrogrids ? 100 : null,
+        };
 
-    private static Projection Project(MixedModel mixed, IEnumerable<string> down) => Projector.Project(mixed.Compile(), mixed.Start(down), SettingsFor(mixed));
+    private static Projection Project(MixedModel mixed, IEnumerable<string> down) =>
+        Projector.Project(mixed.Compile(), mixed.Start(down), SettingsFor(mixed));
 
     private static void AssertSame(Projection expected, Projection actual, bool isSampledAlike)
     {
         static Estimate[] FiguresOf(Projection projection) =>
-            [projection.Services[0].RWithoutE, projection.Services[0].RMop, projection.Adequacy.EensMwh, .. projection.Adequacy.Lolp.Select(point => point.ToEstimate())];
+            [
+                projection.Services[0].RWithoutE,
+                projection.Services[0].RMop,
+                projection.Adequacy.EensMwh,
+                .. projection.Adequacy.Lolp.Select(point => point.ToEstimate()),
+            ];
 
         foreach (var (index, (first, second)) in FiguresOf(expected).Zip(FiguresOf(actual)).Index())
         {
-            AssertAgree(isSampledAlike ? Estimate.Exact(first.Value) : first, isSampledAlike ? Estimate.Exact(second.Value) : second, $"Figure {index}");
+            AssertAgree(
+                isSampledAlike ? Estimate.Exact(first.Value) : first,
+                isSampledAlike ? Estimate.Exact(second.Value) : second,
+                $"Figure {index}"
+            );
         }
     }
 
@@ -183,7 +265,10 @@ public class FigurePropertyTests
     // Many thousand figures are compared, so each 95 % interval is stretched to two and a half times its width.
     private static void AssertNotAbove(Estimate lower, Estimate higher, string what, double slack = 1e-6)
     {
-        var allowance = (2.5 * (lower.Value - lower.Low + higher.High - higher.Value)) + (Rounding * Math.Abs(higher.Value)) + slack;
+        var allowance =
+            (2.5 * (lower.Value - lower.Low + higher.High - higher.Value))
+            + (Rounding * Math.Abs(higher.Value))
+            + slack;
         Assert.True(lower.Value <= higher.Value + allowance, $"{what}: {lower} is above {higher}");
     }
 }

@@ -8,7 +8,8 @@ namespace DigitalTwin.Model.Input;
 internal static class CsvTable
 {
     /// <summary>Drops the case, spaces and punctuation of a column's name, so that names can be compared.</summary>
-    public static string Simplify(string name) => string.Concat(Nfc.Of(name).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Simplify(string name) =>
+        string.Concat(Nfc.Of(name).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>Every row that is not empty.</summary>
     public static IEnumerable<SheetRow> Rows(string text, char separator)

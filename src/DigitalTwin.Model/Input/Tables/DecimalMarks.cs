@@ -10,7 +10,10 @@ internal static partial class DecimalMarks
     public static char Infer(IReadOnlyList<Row> rows, int column)
     {
         var cells = rows.Select(row => (Text: WithoutSpaces(row[column] ?? ""), row.At)).ToArray();
-        var settled = cells.Where(cell => MarkShownBy(cell.Text) is not null).DistinctBy(cell => MarkShownBy(cell.Text)).ToArray();
+        var settled = cells
+            .Where(cell => MarkShownBy(cell.Text) is not null)
+            .DistinctBy(cell => MarkShownBy(cell.Text))
+            .ToArray();
         var open = Array.Find(cells, cell => EitherWay().IsMatch(cell.Text));
         if (open.Text is null || settled.Length == 1)
         {

@@ -54,7 +54,10 @@ internal sealed class Table
                 var at = new SourceLocation(_sheet.Source, row.Number);
                 if (row.HasOpenQuote)
                 {
-                    throw new InputException(at, "A quote in this row is not closed, and would swallow the rows below. Close it.");
+                    throw new InputException(
+                        at,
+                        "A quote in this row is not closed, and would swallow the rows below. Close it."
+                    );
                 }
 
                 if (row.Number < _headerLine || IsComment(row.Cells))
@@ -72,7 +75,8 @@ internal sealed class Table
     }
 
     /// <summary>The headings of the columns that hold something and were never read.</summary>
-    public IEnumerable<string> UnusedColumns => Enumerable.Range(0, Names.Length).Where(column => _isFilled[column] && !_isUsed[column]).Select(Describe);
+    public IEnumerable<string> UnusedColumns =>
+        Enumerable.Range(0, Names.Length).Where(column => _isFilled[column] && !_isUsed[column]).Select(Describe);
 
     /// <summary>Sentences on the columns that hold something and were never read, and on the lines skipped.</summary>
     public IEnumerable<string> Unused
@@ -86,7 +90,8 @@ internal sealed class Table
 
             if (_skippedLines.Count > 0)
             {
-                var more = _skippedLines.Count > MostLinesNamed ? $" and {_skippedLines.Count - MostLinesNamed} more" : "";
+                var more =
+                    _skippedLines.Count > MostLinesNamed ? $" and {_skippedLines.Count - MostLinesNamed} more" : "";
                 var lines = string.Join(", ", _skippedLines.Take(MostLinesNamed));
                 yield return $"Took these lines of {_sheet.Source} as a title or comments: {lines}{more}.";
             }
@@ -137,7 +142,10 @@ internal sealed class Table
             }
             else if (cells[column].Length > 0)
             {
-                throw new InputException(at, "This row has more cells than the header. Put quotes around any cell that holds the separator.");
+                throw new InputException(
+                    at,
+                    "This row has more cells than the header. Put quotes around any cell that holds the separator."
+                );
             }
         }
     }

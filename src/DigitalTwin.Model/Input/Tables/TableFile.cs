@@ -36,12 +36,16 @@ internal sealed class TableFile
     public static TableFile Read(string path, Func<string[], bool> isHeader, string columnsNeeded)
     {
         SheetRow? FindHeader(SheetRow[] top, char? separator) =>
-            top.Cast<SheetRow?>().FirstOrDefault(row => isHeader(Array.ConvertAll(row!.Value.Cells, CsvTable.Simplify)));
+            top.Cast<SheetRow?>()
+                .FirstOrDefault(row => isHeader(Array.ConvertAll(row!.Value.Cells, CsvTable.Simplify)));
 
         var file = Read(path, Separators, FindHeader);
         if (file.Tables.Count == 0)
         {
-            throw new InputException(new SourceLocation(path, 1), $"No header names {columnsNeeded}. Add one above the rows.");
+            throw new InputException(
+                new SourceLocation(path, 1),
+                $"No header names {columnsNeeded}. Add one above the rows."
+            );
         }
 
         return file;

@@ -11,7 +11,7 @@ internal sealed class Workbook
     private const int MostMegabytesUnpacked = 256;
     private const int MostBytesUnpacked = MostMegabytesUnpacked * 1024 * 1024;
     private const int MostCells = 10_000_000;
-private const int FirstYear = 1900;
+    private const int FirstYear = 1900;
 
     private readonly string _path;
     private long _cellCount;

@@ -7,9 +7,29 @@ namespace DigitalTwin.Model.Reading;
 /// <param name="file">The value in the model that names the file.</param>
 /// <param name="column">The value in the model that names the column, if there is one.</param>
 /// <param name="decimalMark">Null to tell it from the numbers.</param>
-internal sealed partial class ProfileFile(Value file, Value? column, char? decimalMark, DateOrder order, TimeZoneInfo zone)
+internal sealed partial class ProfileFile(
+    Value file,
+    Value? column,
+    char? decimalMark,
+    DateOrder order,
+    TimeZoneInfo zone
+)
 {
-    private static readonly string[] NamesOfSummaries = ["total", "totals", "sum", "summe", "gesamt", "average", "mean", "max", "maximum", "min", "minimum", "peak"];
+    private static readonly string[] NamesOfSummaries =
+    [
+        "total",
+        "totals",
+        "sum",
+        "summe",
+        "gesamt",
+        "average",
+        "mean",
+        "max",
+        "maximum",
+        "min",
+        "minimum",
+        "peak",
+    ];
     private static readonly string[] WordsForNoValue = ["na", "ne", "nan", "null", "none"];
 
     private DiagnosticBag Diagnostics => file.Diagnostics;
@@ -95,7 +115,10 @@ internal sealed partial class ProfileFile(Value file, Value? column, char? decim
         if (column is not null)
         {
             var remedy = Spelling.Suggest(column.Text, table.Headings, "Check its header line.");
-            throw new InputException(column.Location, $"{column.Subject}: '{file.Text}' has no column '{column.Text}'. {remedy}");
+            throw new InputException(
+                column.Location,
+                $"{column.Subject}: '{file.Text}' has no column '{column.Text}'. {remedy}"
+            );
         }
 
         bool CouldBeOneNumber(Row row) => TwoIntegers().IsMatch(string.Join(table.Separator ?? ';', row.Cells));
@@ -105,17 +128,25 @@ internal sealed partial class ProfileFile(Value file, Value? column, char? decim
             throw new InputException(rows[0].At, $"'{first}' could be one number or two columns. Add a header line.");
         }
 
-        int[] filled = [.. Enumerable.Range(0, table.Names.Length).Where(index => rows.Exists(row => row[index] is not null))];
+        int[] filled =
+        [
+            .. Enumerable.Range(0, table.Names.Length).Where(index => rows.Exists(row => row[index] is not null)),
+        ];
         var last = filled.LastOrDefault();
         if (table.Names[last] is "hour" or "time" or "date" or "index" or "step")
         {
-            throw new InputException(table.At, $"The last column is '{table.Headings[last]}', which holds no factors. Name the right one with 'column'.");
+            throw new InputException(
+                table.At,
+                $"The last column is '{table.Headings[last]}', which holds no factors. Name the right one with 'column'."
+            );
         }
 
         var isOnlyChoice = filled.Length == 1 || (filled.Length == 2 && ProfileStamps.IsDate(rows[0][filled[0]]));
         if (!isOnlyChoice)
         {
-            file.Warn($"'{file.Text}' has {filled.Length} columns, and the last is used. Name the right one with 'column'.");
+            file.Warn(
+                $"'{file.Text}' has {filled.Length} columns, and the last is used. Name the right one with 'column'."
+            );
         }
 
         return last;
@@ -140,7 +171,9 @@ internal sealed partial class ProfileFile(Value file, Value? column, char? decim
         }
 
         var spacing = new Duration(series.Spacing.TotalHours);
-        file.Warn($"'{heading}' is an energy for each {spacing}, so it is turned into a power. Give a power to avoid that.");
+        file.Warn(
+            $"'{heading}' is an energy for each {spacing}, so it is turned into a power. Give a power to avoid that."
+        );
         return profile with { Values = [.. profile.Values.Select(value => value / spacing.Hours)] };
     }
 
@@ -154,7 +187,8 @@ internal sealed partial class ProfileFile(Value file, Value? column, char? decim
 
         var isPerCent = cell.EndsWith('%');
         var text = DecimalMarks.Plain(cell.TrimEnd('%', ' '), mark);
-        var number = new Value(text, row.At, row.Table.Describe(valueColumn), Diagnostics).AsNumber(zeroAllowed: true) ?? 1;
+        var number = new Value(text, row.At, row.Table.Describe(valueColumn), Diagnostics).AsNumber(zeroAllowed: true)
+            ?? 1;
         return isPerCent ? number / 100 : number;
     }
 
@@ -163,13 +197,19 @@ internal sealed partial class ProfileFile(Value file, Value? column, char? decim
     {
         if (step is not { } given)
         {
-            throw new InputException(file.Location, $"'{file.Text}' has no dates, so the profile needs a 'step'. Add one.");
+            throw new InputException(
+                file.Location,
+                $"'{file.Text}' has no dates, so the profile needs a 'step'. Add one."
+            );
         }
 
         var missing = values.IndexOf(null);
         if (missing >= 0)
         {
-            throw new InputException(rows[missing].At, "This row has an empty value. Fill it in, or give the rows dates.");
+            throw new InputException(
+                rows[missing].At,
+                "This row has an empty value. Fill it in, or give the rows dates."
+            );
         }
 
         if (valueColumn > 0)

@@ -22,7 +22,9 @@ internal sealed partial class ProfileHeader(string? wanted)
     public SheetRow? Find(SheetRow[] top, char? separator)
     {
         var rows = Array.FindAll(top, row => !row.Cells[0].StartsWith('#'));
-        var named = Enumerable.Range(0, Math.Max(0, rows.Length - 1)).FirstOrDefault(i => NamesWanted(rows[i]) && HoldsValues(rows[i + 1]), -1);
+        var named = Enumerable
+            .Range(0, Math.Max(0, rows.Length - 1))
+            .FirstOrDefault(i => NamesWanted(rows[i]) && HoldsValues(rows[i + 1]), -1);
         var first = named >= 0 ? named + 1 : Array.FindIndex(rows, row => HoldsValues(row) && !NamesTimes(row));
         if (first < 0)
         {
@@ -39,7 +41,8 @@ internal sealed partial class ProfileHeader(string? wanted)
     private static bool HoldsValues(SheetRow row) => row.Cells.Any(cell => NumberOrTime().IsMatch(cell));
 
     // Headings may be numbers, as those of regions are.
-    private static bool NamesTimes(SheetRow row) => row.Cells.Any(cell => NamesOfTimes.Contains(CsvTable.Simplify(cell)));
+    private static bool NamesTimes(SheetRow row) =>
+        row.Cells.Any(cell => NamesOfTimes.Contains(CsvTable.Simplify(cell)));
 
     private bool NamesWanted(SheetRow row)
     {

@@ -40,9 +40,12 @@ internal static class ProfileReader
         var decimalMark = fields.Optional("decimal");
         var dates = fields.Optional("dates");
         var mark = decimalMark?.AsChoice(("point", '.'), ("comma", ','));
-var order = dates?.AsChoice(("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst));
-if (file is null) {
-            (column ?? decimalMark ?? dates)?.Warn("there is no 'file' for it to apply to. Add one, or remove this key.");
+        var order = dates?.AsChoice(("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst));
+        if (file is null)
+        {
+            (column ?? decimalMark ?? dates)?.Warn(
+                "there is no 'file' for it to apply to. Add one, or remove this key."
+            );
         }
         else if (listed.Count > 0)
         {
@@ -50,7 +53,6 @@ if (file is null) {
         }
         else
         {
-            
             profile = new ProfileFile(file, column, mark, order ?? DateOrder.Unsettled, zone).ReadInto(profile, step);
         }
 

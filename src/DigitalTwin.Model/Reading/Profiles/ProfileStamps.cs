@@ -15,7 +15,16 @@ internal sealed record Stamps(DateTime[] Times, TimeZoneInfo Zone, bool AreEnds)
 /// </summary>
 internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, DateOrder order, TimeZoneInfo zone)
 {
-    private static readonly string[] NamesOfPeriods = ["period", "settlementperiod", "interval", "hour", "hourending", "he", "stunde"];
+    private static readonly string[] NamesOfPeriods =
+    [
+        "period",
+        "settlementperiod",
+        "interval",
+        "hour",
+        "hourending",
+        "he",
+        "stunde",
+    ];
 
     private readonly Table _table = rows[0].Table;
 
@@ -37,15 +46,24 @@ internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, Dat
             return null;
         }
 
-        string DateOf(Row row) => dateColumn < 0 ? $"{row["year"]}-{row["month"]}-{row["day"]}" : StartOfRange(row[dateColumn] ?? "");
+        string DateOf(Row row) =>
+            dateColumn < 0 ? $"{row["year"]}-{row["month"]}-{row["day"]}" : StartOfRange(row[dateColumn] ?? "");
 
         // A workbook gives every date a time, which is midnight.
         var hasOnlyDates = rows.TrueForAll(row => !Midnight().Replace(DateOf(row), "").Contains(':'));
-        var timeColumn = hasOnlyDates ? others.FirstOrDefault(column => TimeOfDay().IsMatch(rows[0][column] ?? ""), -1) : -1;
-        string StampOf(Row row) => timeColumn < 0 ? DateOf(row) : $"{Midnight().Replace(DateOf(row), "")} {StartOfRange(row[timeColumn] ?? "")}";
+        var timeColumn = hasOnlyDates
+            ? others.FirstOrDefault(column => TimeOfDay().IsMatch(rows[0][column] ?? ""), -1)
+            : -1;
+        string StampOf(Row row) =>
+            timeColumn < 0
+                ? DateOf(row)
+                : $"{Midnight().Replace(DateOf(row), "")} {StartOfRange(row[timeColumn] ?? "")}";
 
         var times = Parse(rows.ConvertAll(StampOf), step);
-        var headings = string.Join(' ', new[] { dateColumn, timeColumn }.Where(column => column >= 0).Select(_table.Describe));
+        var headings = string.Join(
+            ' ',
+            new[] { dateColumn, timeColumn }.Where(column => column >= 0).Select(_table.Describe)
+        );
         var stampZone = ZoneNamedIn(headings);
         if (hasOnlyDates && timeColumn < 0 && _table.Has(NamesOfPeriods))
         {
@@ -55,7 +73,8 @@ internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, Dat
         return new Stamps(times, stampZone, AreEnds: Ending().IsMatch(headings));
     }
 
-    private static bool CanRead(string cell, DateOrder order) => Timestamps.TryReadClock(StartOfRange(cell), order, out _, out _);
+    private static bool CanRead(string cell, DateOrder order) =>
+        Timestamps.TryReadClock(StartOfRange(cell), order, out _, out _);
 
     private static string StartOfRange(string cell) => DashOfRange().Split(cell)[0];
 
@@ -89,7 +108,8 @@ internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, Dat
             if (!Timestamps.TryReadClock(text, settled, out times[index], out var problem))
             {
                 var isAmbiguous = problem.Contains(Timestamps.Ambiguous);
-                var advice = $"'{text}' {Timestamps.Ambiguous}. Say which with 'dates: dmy' or 'dates: mdy' in the profile.";
+                var advice =
+                    $"'{text}' {Timestamps.Ambiguous}. Say which with 'dates: dmy' or 'dates: mdy' in the profile.";
                 throw new InputException(rows[index].At, isAmbiguous ? advice : problem);
             }
         }
@@ -102,7 +122,10 @@ internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, Dat
     {
         bool FitsStep(DateOrder order)
         {
-            if (!Timestamps.TryReadClock(texts[0], order, out var first, out _) || !Timestamps.TryReadClock(texts[^1], order, out var last, out _))
+            if (
+                !Timestamps.TryReadClock(texts[0], order, out var first, out _)
+                || !Timestamps.TryReadClock(texts[^1], order, out var last, out _)
+            )
             {
                 return false;
             }
@@ -123,7 +146,10 @@ internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, Dat
         int PeriodOf(Row row) =>
             int.TryParse(row[column], CultureInfo.InvariantCulture, out var period) && period is >= 0 and <= 100_000
                 ? period
-                : throw new InputException(row.At, $"'{row[column]}' is not the number of a period. Count them from 1.");
+                : throw new InputException(
+                    row.At,
+                    $"'{row[column]}' is not the number of a period. Count them from 1."
+                );
 
         var periods = rows.ConvertAll(PeriodOf);
         var first = Math.Min(1, periods.Min());
@@ -136,7 +162,9 @@ internal sealed partial class ProfileStamps(List<Row> rows, int valueColumn, Dat
             var midnight = new DateTimeOffset(date.Ticks, stampZone.GetUtcOffset(date));
             var dayLength = TimeSpan.FromDays(1) + midnight.Offset - stampZone.GetUtcOffset(date.AddDays(1));
             var sinceMidnight = (period - first) * length;
-            return countByDate[date] * length == dayLength ? midnight.UtcDateTime + sinceMidnight : date + sinceMidnight;
+            return countByDate[date] * length == dayLength
+                ? midnight.UtcDateTime + sinceMidnight
+                : date + sinceMidnight;
         }
 
         return [.. dates.Zip(periods, StartOf)];

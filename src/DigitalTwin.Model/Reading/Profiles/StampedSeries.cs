@@ -54,26 +54,39 @@ internal sealed class StampedSeries
         else if (step is { } given && Math.Abs((given.Hours / Spacing.TotalHours) - 1) > LongestWaitInSteps - 1)
         {
             var spacing = new Duration(Spacing.TotalHours);
-            _diagnostics.Warn(profile.Location, $"The rows of '{profile.Id}' are {spacing} apart, and are followed. Correct its 'step', or remove it.");
+            _diagnostics.Warn(
+                profile.Location,
+                $"The rows of '{profile.Id}' are {spacing} apart, and are followed. Correct its 'step', or remove it."
+            );
         }
 
-        var afterGaps = _points.Skip(1).Where((point, before) => point.Time - _points[before].Time > LongestWaitInSteps * Spacing);
+        var afterGaps = _points
+            .Skip(1)
+            .Where((point, before) => point.Time - _points[before].Time > LongestWaitInSteps * Spacing);
         Warn([.. afterGaps], "follows a gap, through which the value before is held");
 
         var first = _stamps.AreEnds ? _points[0].Time - Spacing : _points[0].Time;
         if (profile.Start is { } start && start != TimeZoneInfo.ConvertTime(first, modelZone).DateTime)
         {
-            _diagnostics.Warn(profile.Location, $"The rows of '{profile.Id}' have dates, which are followed. Remove its 'start'.");
+            _diagnostics.Warn(
+                profile.Location,
+                $"The rows of '{profile.Id}' have dates, which are followed. Remove its 'start'."
+            );
         }
 
         var lengths = _points.Select((point, index) => (EndOf(index) - point.Time).Ticks).ToArray();
         var stepTicks = lengths.Aggregate(GreatestCommonDivisor);
         if (lengths.Sum() / stepTicks > MostValues)
         {
-            throw new InputException(_header, $"These stamps need more than {MostValues:N0} even steps. Round them, and look for a wrong year.");
+            throw new InputException(
+                _header,
+                $"These stamps need more than {MostValues:N0} even steps. Round them, and look for a wrong year."
+            );
         }
 
-        var values = _points.Zip(lengths, (point, length) => Enumerable.Repeat(point.Value!.Value, (int)(length / stepTicks)));
+        var values = _points.Zip(lengths, (point, length) =>
+            Enumerable.Repeat(point.Value!.Value, (int)(length / stepTicks))
+        );
         return profile with
         {
             Step = new Duration((double)stepTicks / TimeSpan.TicksPerHour),
@@ -82,11 +95,15 @@ internal sealed class StampedSeries
         };
     }
 
-    private static long GreatestCommonDivisor(long first, long second) => second == 0 ? first : GreatestCommonDivisor(second, first % second);
+    private static long GreatestCommonDivisor(long first, long second) =>
+        second == 0 ? first : GreatestCommonDivisor(second, first % second);
 
     private static TimeSpan CommonestSpacing(List<Point> points)
     {
-        var waits = points.Skip(1).Select((point, before) => point.Time - points[before].Time).Where(wait => wait > TimeSpan.Zero);
+        var waits = points
+            .Skip(1)
+            .Select((point, before) => point.Time - points[before].Time)
+            .Where(wait => wait > TimeSpan.Zero);
         var byWait = waits.CountBy(wait => wait).OrderByDescending(wait => wait.Value).ThenBy(wait => wait.Key);
         return byWait.FirstOrDefault().Key;
     }
@@ -94,7 +111,8 @@ internal sealed class StampedSeries
     private static DateTimeOffset Round(DateTimeOffset time, long unitTicks) =>
         new((time.UtcTicks + (unitTicks / 2)) / unitTicks * unitTicks, TimeSpan.Zero);
 
-    private DateTimeOffset EndOf(int index) => index + 1 < _points.Count ? _points[index + 1].Time : _points[index].Time + Spacing;
+    private DateTimeOffset EndOf(int index) =>
+        index + 1 < _points.Count ? _points[index + 1].Time : _points[index].Time + Spacing;
 
     private List<Point> InOrderOfTime(List<Row> rows, List<double?> values)
     {
@@ -112,9 +130,13 @@ internal sealed class StampedSeries
             list.Add(point);
         }
 
-        Warn(inSkippedHour.FindAll(point => point.Value is not null), $"lies in an hour that the clocks skip in {_stamps.Zone.Id}, and is left out");
+        Warn(
+            inSkippedHour.FindAll(point => point.Value is not null),
+            $"lies in an hour that the clocks skip in {_stamps.Zone.Id}, and is left out"
+        );
         points = [.. points.OrderBy(point => point.Time)];
-        var unitTicks = CommonestSpacing(points) >= LeastSpacingToRound ? TimeSpan.TicksPerMinute : TimeSpan.TicksPerSecond;
+        var unitTicks =
+            CommonestSpacing(points) >= LeastSpacingToRound ? TimeSpan.TicksPerMinute : TimeSpan.TicksPerSecond;
         return points.ConvertAll(point => point with { Time = Round(point.Time, unitTicks) });
     }
 

@@ -26,7 +26,8 @@ internal static class WeekdayCheck
         var beginsOnMonday = ProfileCalendar.Lasts(profile, 52 * DaysPerWeek) && quietest >= Saturday;
         if (!beginsOnMonday)
         {
-            diagnostics.Warn(profile.Location,
+            diagnostics.Warn(
+                profile.Location,
                 $"The profile '{profile.Id}' has a quiet day in each week, but nothing says on which weekday it "
                     + "begins. Give its 'start', and keep 52 weeks of it so that they stay on their weekdays."
             );

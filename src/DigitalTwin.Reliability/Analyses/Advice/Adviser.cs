@@ -26,8 +26,8 @@ public sealed class Adviser
     private readonly ContingencyAnalysis _contingencies;
     private readonly int[] _faults;
 
-// The components whose failure would do harm at once.
-private readonly HashSet<int> _harmful;
+    // The components whose failure would do harm at once.
+    private readonly HashSet<int> _harmful;
 
     private Adviser(CompiledModel model, StartingState start, EngineSettings settings, RunControl control)
     {
@@ -37,7 +37,7 @@ private readonly HashSet<int> _harmful;
         _contingencies = new ContingencyAnalysis(model, start, settings, control.Interrupt);
         _severity = new SeverityEvaluator(model, start, settings);
         _faults = _contingencies.Faults.Components;
-_harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Component)];
+        _harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Component)];
     }
 
     /// <summary>The advice for a state, over the horizon of the settings.</summary>
@@ -95,7 +95,8 @@ _harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Componen
         return start;
     }
 
-    private StartingState StartAfterFailure(FailureCandidate candidate) => _start.With(Id(candidate.Failure.Component), candidate.Failure.After);
+    private StartingState StartAfterFailure(FailureCandidate candidate) =>
+        _start.With(Id(candidate.Failure.Component), candidate.Failure.After);
 
     private IEnumerable<RepairOption> RankRepairs(Repair[] repairs, OptionComparison comparison, int firstOption)
     {
@@ -113,7 +114,11 @@ _harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Componen
         }
     }
 
-    private IEnumerable<NextFailure> RankFailures(FailureCandidate[] failures, OptionComparison comparison, int firstOption)
+    private IEnumerable<NextFailure> RankFailures(
+        FailureCandidate[] failures,
+        OptionComparison comparison,
+        int firstOption
+    )
     {
         FailureCandidate CandidateOf(int option) => failures[option - firstOption];
 
@@ -149,7 +154,11 @@ _harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Componen
         FailureCandidate ToCandidate(HarmfulFailure harmful)
         {
             var harmPerHour = (_severity.After(harmful.Effect).Total - _severity.Present.Total) / horizon;
-            return new FailureCandidate(harmful.Failure, harmful.Effect, harmPerHour * spares.HoursDown(harmful.Failure));
+            return new FailureCandidate(
+                harmful.Failure,
+                harmful.Effect,
+                harmPerHour * spares.HoursDown(harmful.Failure)
+            );
         }
 
         var atOnce = _contingencies.Harmful.Where(harmful => harmful.Failure.RatePerHour > 0).Select(ToCandidate);
@@ -254,7 +263,9 @@ _harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Componen
         bool IsCause(int fault) => tried.Any(point => IsNormalIn(_severity.Failing(point.Failure, fault).Services));
 
         var causes = _faults.Take(MostFaultsInPairs).Where(IsCause);
-        var likeliestFirst = singlePoints.OrderByDescending(point => Likelihood(point.Failure)).Select(point => Id(point.Failure.Component));
+        var likeliestFirst = singlePoints
+            .OrderByDescending(point => Likelihood(point.Failure))
+            .Select(point => Id(point.Failure.Component));
         return new LostRedundancy(_model.Source.Services[service].Id, [.. likeliestFirst], [.. causes.Select(Id)]);
     }
 

@@ -43,8 +43,8 @@ public sealed class ContingencyAnalysis
 
     internal Faults Faults { get; }
 
-/// <summary>All failures that can come next, harmful or not.</summary>
-internal SingleFailures Singles => _present;
+    /// <summary>All failures that can come next, harmful or not.</summary>
+    internal SingleFailures Singles => _present;
 
     /// <summary>The failures that would shed load or worsen a service, in the model's order.</summary>
     internal HarmfulFailure[] Harmful { get; }
@@ -73,7 +73,8 @@ internal SingleFailures Singles => _present;
             .ToDictionary(harmful => harmful.Failure.Component, harmful => CausesOf(harmful.Failure));
         var contingencies = Harmful
             .Select(harmful => Describe(harmful, causesByComponent.GetValueOrDefault(harmful.Failure.Component)))
-            .OrderByDescending(contingency => contingency.Likelihood > 0).ThenByDescending(contingency => contingency.IsNew)
+            .OrderByDescending(contingency => contingency.Likelihood > 0)
+            .ThenByDescending(contingency => contingency.IsNew)
             .ThenByDescending(contingency => contingency.ShedMw)
             .ThenByDescending(contingency => contingency.Worsens.Sum(move => (int)move.To))
             .ThenByDescending(contingency => contingency.Likelihood);

@@ -37,7 +37,11 @@ internal sealed class OptionComparison
     private readonly double _badHour;
     private readonly double _horizon;
 
-    private OptionComparison(List<double>[] risks, SamplingReport? sampling, double badHour = 0, double horizon = 0) { _risks = risks; _badHour = badHour; _horizon = horizon;
+    private OptionComparison(List<double>[] risks, SamplingReport? sampling, double badHour = 0, double horizon = 0)
+    {
+        _risks = risks;
+        _badHour = badHour;
+        _horizon = horizon;
         Sampling = sampling;
     }
 
@@ -72,8 +76,8 @@ internal sealed class OptionComparison
             ? null
             : StateSampledComparison.TryRun(scenarios, repairs.Value, scale, settings, control);
         var (risks, report) = byStates ?? ByPaths(scenarios, scale, settings, control);
-var badHour = scenarios.All(scenario => scenario.IsCertain) ? 0 : scale.OfBadHour;
-return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
+        var badHour = scenarios.All(scenario => scenario.IsCertain) ? 0 : scale.OfBadHour;
+        return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
     }
 
     public Estimate Risk(int option)
@@ -92,7 +96,11 @@ return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
     public Estimate Increase(int from, int to, double hours)
     {
         var seen = SeenChange(from, to);
-        return new Estimate(seen.Value, seen.Low - (ChanceOfUnseen * Math.Abs(seen.Value)), seen.High + (ChanceOfUnseen * _badHour * hours));
+        return new Estimate(
+            seen.Value,
+            seen.Low - (ChanceOfUnseen * Math.Abs(seen.Value)),
+            seen.High + (ChanceOfUnseen * _badHour * hours)
+        );
     }
 
     /// <summary>Whether two options' changes from the baseline, each times a weight, surely differ.</summary>
@@ -184,7 +192,8 @@ return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
 
         var runner = new BatchRunner<double[][]>(BatchSize, settings, control) { MostSamples = MostPaths };
         var report = runner.Run(() => CreateWorker(scenarios, scale, settings), Merge);
-        return new SampledRisks(risks, report); }
+        return new SampledRisks(risks, report);
+    }
 
     // A batch is by path, then by option.
     private static Batch<double[][]> CreateWorker(Scenario[] scenarios, RiskScale scale, EngineSettings settings)
@@ -209,7 +218,8 @@ return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
         return largest > 0 && changes.Max(change => change.Error()) <= RelativeError * largest;
     }
 
-    private Estimate SeenChange(int from, int to) => Mean(_risks[to].Zip(_risks[from], (after, before) => after - before));
+    private Estimate SeenChange(int from, int to) =>
+        Mean(_risks[to].Zip(_risks[from], (after, before) => after - before));
 
     // Samples that were all alike do not show that no other exists. One that was not drawn is taken to differ by as much
     // as any option's samples do, or by a bad horizon if none does.

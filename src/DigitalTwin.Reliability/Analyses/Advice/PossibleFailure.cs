@@ -79,8 +79,9 @@ internal sealed record PossibleFailure(int Component, Change Change, ComponentSt
         }
 
         var after = new ComponentStart { Health = Health.Down, Readings = ReadingsOf(scenario, component) };
-var totalRate = (rate * rateFactor) + RateOfFallsToNothing(scenario, component);
-return new PossibleFailure(component, new Change(component, Mode.Down), after, totalRate); }
+        var totalRate = (rate * rateFactor) + RateOfFallsToNothing(scenario, component);
+        return new PossibleFailure(component, new Change(component, Mode.Down), after, totalRate);
+    }
 
     // A unit that has both a chain and a rate of its own can lose all its output in either way.
     private static double RateOfFallsToNothing(Scenario scenario, int component)

@@ -20,8 +20,8 @@ internal sealed class RiskScale
         _weights = baseline.Model.Source.Weights;
         var peakMw = PeakDemandMw(baseline, horizon);
         _riskPerMwh = peakMw > 0 ? RiskOfLosingPeakDemand / peakMw : 0;
-var ofSupply = peakMw > 0 ? 1 + RiskOfLosingPeakDemand : 0;
-OfBadHour = ofSupply + Math.Min(1, baseline.Model.Services.Length);
+        var ofSupply = peakMw > 0 ? 1 + RiskOfLosingPeakDemand : 0;
+        OfBadHour = ofSupply + Math.Min(1, baseline.Model.Services.Length);
     }
 
     /// <summary>The risk of one hour of a service in a state.</summary>

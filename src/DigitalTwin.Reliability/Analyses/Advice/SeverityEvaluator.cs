@@ -7,7 +7,7 @@ namespace DigitalTwin.Reliability;
 internal sealed record Harm(ServiceState[] Services, double Supply, double Total)
 {
     /// <summary>Fewer risk hours than these are the rounding of sums.</summary>
-public const double Rounding = 1e-7;
+    public const double Rounding = 1e-7;
 
     /// <summary>For how long load is lost. It is not set by <see cref="SeverityEvaluator.After"/>.</summary>
     public double LostHours { get; init; }
@@ -35,7 +35,7 @@ internal sealed class SeverityEvaluator
         _model = model;
 
         // A playback counts in times, so a state that has none is given any.
-_from = start.Time ?? DateTimeOffset.UnixEpoch;
+        _from = start.Time ?? DateTimeOffset.UnixEpoch;
         _to = _from + settings.Horizon.ToTimeSpan() - TimeSpan.FromHours(LoadSchedule.Instant);
         _playback = new Playback(model, _from, _to, profileTime: start.Time);
         _scale = new RiskScale(new Scenario(model, start), settings.Horizon.Hours);

@@ -36,7 +36,7 @@ internal sealed class SingleFailures
 
     public Scenario Scenario => _scenario;
 
-/// <summary>Every failure that can come next.</summary>
+    /// <summary>Every failure that can come next.</summary>
     public PossibleFailure[] All => field ??= PossibleFailure.AllOf(_scenario);
 
     /// <summary>The state of each service with no further failure.</summary>
@@ -49,14 +49,20 @@ internal sealed class SingleFailures
     /// The effect of each failure. A list that left some out would look safer than it is, so no budget cuts this short.
     /// </summary>
     /// <exception cref="OperationCanceledException">It was interrupted.</exception>
-    public FailureEffect[] EffectsOf(IReadOnlyList<PossibleFailure> failures, CancellationToken interrupt) => EffectsOf([.. failures.Select(failure => new[] { failure })], interrupt);
+    public FailureEffect[] EffectsOf(IReadOnlyList<PossibleFailure> failures, CancellationToken interrupt) =>
+        EffectsOf([.. failures.Select(failure => new[] { failure })], interrupt);
 
     /// <summary>The effect of each set of failures that come together.</summary>
     /// <exception cref="OperationCanceledException">It was interrupted.</exception>
     public FailureEffect[] EffectsOf(PossibleFailure[][] sets, CancellationToken interrupt)
-    { if (_scenario.Model.Feeders is not null) { return OnFeeders(sets, interrupt); }
+    {
+        if (_scenario.Model.Feeders is not null)
+        {
+            return OnFeeders(sets, interrupt);
+        }
 
-var changes = Array.ConvertAll(sets, set => Array.ConvertAll(set, failure => failure.Change)); var effects = _base.EffectsOf(changes, _settings.Threads, new RunControl { Interrupt = interrupt });
+        var changes = Array.ConvertAll(sets, set => Array.ConvertAll(set, failure => failure.Change));
+        var effects = _base.EffectsOf(changes, _settings.Threads, new RunControl { Interrupt = interrupt });
         interrupt.ThrowIfCancellationRequested();
         var shedBeforeMw = _base.Outcome.Losses.Max(losses => SystemOf(losses).Mw);
         return Array.ConvertAll(effects, effect => Summarise(effect!, shedBeforeMw));

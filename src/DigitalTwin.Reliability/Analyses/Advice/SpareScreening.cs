@@ -29,7 +29,9 @@ internal sealed class SpareScreening(SingleFailures singles, SeverityEvaluator s
         var risks = RisksFromPairs(paired, harmful, interrupt);
 
         double RoughRisk(PossibleFailure failure) => risks.GetValueOrDefault(failure.Component);
-        var promising = harmless.Where(failure => harmless.Length <= MostFound || RoughRisk(failure) > 0 || IsRelay(failure));
+        var promising = harmless.Where(failure =>
+            harmless.Length <= MostFound || RoughRisk(failure) > 0 || IsRelay(failure)
+        );
         var chosen = promising.OrderByDescending(RoughRisk).Take(MostFound).ToArray();
         var effects = singles.EffectsOf(chosen, interrupt);
         return [.. chosen.Zip(effects, (failure, effect) => new FailureCandidate(failure, effect, RoughRisk(failure)))];
@@ -53,10 +55,16 @@ internal sealed class SpareScreening(SingleFailures singles, SeverityEvaluator s
             .Take(Model.Feeders is null ? MostPairedOnGrid : MostPairedOnFeeders);
 
     // By component.
-    private Dictionary<int, double> RisksFromPairs(PossibleFailure[] paired, IReadOnlySet<int> harmful, CancellationToken interrupt)
+    private Dictionary<int, double> RisksFromPairs(
+        PossibleFailure[] paired,
+        IReadOnlySet<int> harmful,
+        CancellationToken interrupt
+    )
     {
         var pairs = PairsAmong(paired, harmful).ToArray();
-        var harmAlone = paired.Zip(singles.EffectsOf(paired, interrupt)).ToDictionary(single => single.First.Component, single => AddedHarm(single.Second));
+        var harmAlone = paired
+            .Zip(singles.EffectsOf(paired, interrupt))
+            .ToDictionary(single => single.First.Component, single => AddedHarm(single.Second));
         var effects = singles.EffectsOf(Array.ConvertAll(pairs, pair => pair.Together), interrupt);
 
         Dictionary<int, double> risks = [];
@@ -84,7 +92,9 @@ internal sealed class SpareScreening(SingleFailures singles, SeverityEvaluator s
                 yield return new Pair(first, first, [twice]);
             }
 
-            foreach (var second in failures.Skip(place + 1).Where(other => isHarmless || !harmful.Contains(other.Component)))
+            foreach (
+                var second in failures.Skip(place + 1).Where(other => isHarmless || !harmful.Contains(other.Component))
+            )
             {
                 yield return new Pair(first, second, [first, second]);
             }

@@ -64,7 +64,7 @@ internal sealed class EnduranceFinder(
     private double? HoursCarried(ZoneGroup group, int area, double leastCost)
     {
         var parts = timetable.Cut(group.Profiles, instant: 0, Enumerable.Repeat(SlotHours, Slots));
-double[] slotHours = [.. parts.Select(part => part.Hours)];
+        double[] slotHours = [.. parts.Select(part => part.Hours)];
         double[] charges = [.. group.Stores.Select(store => chargeMwh(store.Store))];
         var whole = DispatchProblem.Of(network, timetable, group, start: 0, slotHours, charges, before: null);
 
@@ -76,7 +76,9 @@ double[] slotHours = [.. parts.Select(part => part.Hours)];
         var stores = Array.FindAll(whole.Stores, store => IsInArea(store.Node));
 
         var carriedHours = 0.0;
-foreach (var (slot, hours) in slotHours.Index()) { var problem = OneSlot(slot, hours, sources, stores, demands);
+        foreach (var (slot, hours) in slotHours.Index())
+        {
+            var problem = OneSlot(slot, hours, sources, stores, demands);
             var schedule = Strategies.ByRule(problem);
             var shedMw = schedule.Shed[0][0];
             if (shedMw > Shed.ThresholdMw)
@@ -91,7 +93,7 @@ foreach (var (slot, hours) in slotHours.Index()) { var problem = OneSlot(slot, h
                     ChargeMwh = store.ChargeMwh + (hours * schedule.Filling(problem, index, 0)),
                 };
             stores = [.. stores.Select(AfterSlot)];
-carriedHours += hours;
+            carriedHours += hours;
         }
 
         return null;

@@ -84,7 +84,7 @@ public static class ModelReview
         var peakStep = largest.Values.Index().MaxBy(value => value.Item).Index;
         var middleOfPeakStep = new Duration((peakStep + 0.5) * largest.Step.Hours);
         return new StartingState { Time = largest.InstantAt(middleOfPeakStep, model.TimeZone) };
-}
+    }
 
     private static Diagnostic Warning(SourceLocation location, string message) =>
         new(Severity.Warning, location, message);

@@ -15,7 +15,7 @@ internal sealed class CustomerProjector(Scenario scenario, EngineSettings settin
 
     private readonly FeederNetwork _network = scenario.Model.Feeders!;
     private readonly int _steps = settings.CountSteps();
-private readonly bool _isCertain = scenario.IsCertain;
+    private readonly bool _isCertain = scenario.IsCertain;
 
     private int BatchSize => Strata.Block * (_network.MicrogridCount > 0 ? 1 : BlocksPerCheapBatch);
 
@@ -105,9 +105,7 @@ private readonly bool _isCertain = scenario.IsCertain;
     private Estimate Energy(Total total, int subject, double peakMw)
     {
         var tally = total.Sums.EnergyMwh[subject];
-        return _isCertain
-            ? Estimate.Exact(tally.Sum / total.Paths)
-            : tally.Between(0, PathHours * peakMw, total.Paths);
+        return _isCertain ? Estimate.Exact(tally.Sum / total.Paths) : tally.Between(0, PathHours * peakMw, total.Paths);
     }
 
     private LolpPoint[] LolpCurve(Total total, int subject)

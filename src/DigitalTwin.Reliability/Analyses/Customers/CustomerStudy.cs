@@ -28,7 +28,7 @@ internal sealed class CustomerStudy(Scenario scenario, EngineSettings settings, 
 
     private readonly bool _isCertain = scenario.IsCertain;
 
-private bool IsCheap => _network.MicrogridCount == 0;
+    private bool IsCheap => _network.MicrogridCount == 0;
 
     /// <returns>The indices, and the headline figures of each year as for <see cref="StudyResult.Years"/>.</returns>
     public (DistributionIndices Indices, Dictionary<Figure, List<double>> Years) Run(RunControl control)

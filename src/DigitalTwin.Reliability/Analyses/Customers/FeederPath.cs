@@ -37,7 +37,12 @@ internal sealed class FeederPath
         _protection = new ProtectionSampler(_network, seed);
         _switching = new Switching(_network, _protection);
         _timetable = FeederPlayback.TimetableOf(scenario);
-        _dispatcher = new Dispatcher(_network, _timetable) { Predicts = predicts, CachesPlans = !scenario.IsLongRun, CutAt = scenario.IsLongRun ? double.PositiveInfinity : horizon - PathLedger.Overrun };
+        _dispatcher = new Dispatcher(_network, _timetable)
+        {
+            Predicts = predicts,
+            CachesPlans = !scenario.IsLongRun,
+            CutAt = scenario.IsLongRun ? double.PositiveInfinity : horizon - PathLedger.Overrun,
+        };
         _charges = [.. FeederPlayback.ReportedCharges(scenario)];
         _ageKey = RandomStream.KeyOf(seed, "\nage");
         _hoursDownAtStart = HoursDownAtStart;
@@ -65,8 +70,8 @@ internal sealed class FeederPath
     private double HoursIntoYear()
     {
         if (_scenario.Time is { } time)
-{
-var start = TimeZoneInfo.ConvertTime(time, _scenario.Model.Source.TimeZone).DateTime;
+        {
+            var start = TimeZoneInfo.ConvertTime(time, _scenario.Model.Source.TimeZone).DateTime;
             return (start - new DateTime(start.Year, 1, 1)).TotalHours;
         }
 

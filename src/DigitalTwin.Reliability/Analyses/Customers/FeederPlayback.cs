@@ -105,12 +105,12 @@ internal sealed class FeederPlayback : ILossObserver
     }
 
     public void OnLoss(in Loss loss)
-{
-if (loss.LosesLoad)
-{
-_losses.Add(loss);
-}
-}
+    {
+        if (loss.LosesLoad)
+        {
+            _losses.Add(loss);
+        }
+    }
 
     private void StartAfresh(double now)
     {

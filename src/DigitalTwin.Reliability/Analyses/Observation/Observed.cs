@@ -10,7 +10,7 @@ public static class Observed
 
     private const int FewestEventsToOverrule = 2;
 
-// What the prior adds to the count of events.
+    // What the prior adds to the count of events.
     private const double EventsOfAssumedTime = 1;
     private const double EventsOfJeffreysPrior = 0.5;
 

@@ -54,7 +54,10 @@ public sealed class Playback
         {
             if (coupling.Element == component && coupling.Indirect is { } effect && Outcome().Broken[index])
             {
-                total = new IndirectEffect(total.FailureRateFactor * effect.FailureRateFactor, total.RepairTimeFactor * effect.RepairTimeFactor);
+                total = new IndirectEffect(
+                    total.FailureRateFactor * effect.FailureRateFactor,
+                    total.RepairTimeFactor * effect.RepairTimeFactor
+                );
             }
         }
 

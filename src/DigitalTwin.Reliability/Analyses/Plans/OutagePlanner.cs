@@ -63,8 +63,8 @@ public static class OutagePlanner
         Variant[] variants = [new(model, withoutPlan), BegunAt(planBegins), .. otherStarts.Select(BegunAt)];
         var comparison = OptionComparison.Run(variants, sampling with { Step = new Duration(fineStep) }, control);
         var planHours = planEnds - planBegins;
-var added = comparison.Increase(Nothing, AsPlanned, planHours);
-return new PlanOutlook(nothing, planned, added, Rate(otherStarts, planHours, comparison));
+        var added = comparison.Increase(Nothing, AsPlanned, planHours);
+        return new PlanOutlook(nothing, planned, added, Rate(otherStarts, planHours, comparison));
     }
 
     private static void CheckPlan(IReadOnlyList<PlannedOutage> plan)
@@ -129,7 +129,11 @@ return new PlanOutlook(nothing, planned, added, Rate(otherStarts, planHours, com
         var options = Enumerable.Range(FirstOtherStart, starts.Length);
         var best = options.MinBy(option => comparison.Risk(option).Value);
         StartOption Describe(double hours, int option) =>
-            new(hours, comparison.Increase(Nothing, option, planHours), AsGoodAsBest: !comparison.CanTellApart(option, best));
+            new(
+                hours,
+                comparison.Increase(Nothing, option, planHours),
+                AsGoodAsBest: !comparison.CanTellApart(option, best)
+            );
 
         return [.. starts.Zip(options, Describe)];
     }

@@ -51,7 +51,9 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
         var zero = Estimate.Exact(0);
         return service with
         {
-            R = zero, E = 0, WithoutRobustness = service.WithoutRobustness is { } disturbed ? disturbed with { R = zero } : null,
+            R = zero,
+            E = 0,
+            WithoutRobustness = service.WithoutRobustness is { } disturbed ? disturbed with { R = zero } : null,
             Note = Recovery.NeverRecovers,
         };
     }

@@ -18,7 +18,7 @@ internal sealed class Curve
         _stepHours = profile.Step.Hours;
         Period = profile.Period.Hours;
         Peak = profile.Values.Max();
-Least = profile.Values.Min();
+        Least = profile.Values.Min();
         _sumsBefore = new double[_values.Length + 1];
         for (var step = 0; step < _values.Length; step++)
         {

@@ -288,14 +288,18 @@ internal sealed class Dispatcher(FeederNetwork network, Timetable timetable)
         var parts = timetable.Cut(group.Profiles, start, slotHours).Take(mostParts + 1).ToArray();
         double[] hours = [.. parts.Take(mostParts).Select(part => part.Hours)];
         var problem = DispatchProblem.Of(network, timetable, group, start, hours, chargesMwh, beforeMw);
-        problem = problem with { TransferCost = _settings.TransferCost, WholeSlots = Array.ConvertAll(parts, part => part.Slot) };
+        problem = problem with
+        {
+            TransferCost = _settings.TransferCost,
+            WholeSlots = Array.ConvertAll(parts, part => part.Slot),
+        };
         var schedule = slots == NoLookAhead ? Strategies.Cautious(problem) : SolveByScheme(problem);
 
         var periods = new Period[HasRollingHorizon(group) ? 1 : hours.Length];
         for (var slot = 0; slot < periods.Length; slot++)
         {
             var endsWithinSlot = slot + 1 < parts.Length && parts[slot + 1].Slot == parts[slot].Slot;
-periods[slot] = Period.Of(network, group, problem, schedule, slot) with { EndsWithinSlot = endsWithinSlot };
+            periods[slot] = Period.Of(network, group, problem, schedule, slot) with { EndsWithinSlot = endsWithinSlot };
         }
 
         return CachesPlans ? network.Plans.Keep(key, periods) : periods;

@@ -58,7 +58,9 @@ internal sealed class Timetable
     /// </summary>
     public void Shift(double hours)
     {
-        for (var profile = 0; profile < _shifts.Length; profile++) { _shifts[profile] = hours % _network.Curves[profile].Period;
+        for (var profile = 0; profile < _shifts.Length; profile++)
+        {
+            _shifts[profile] = hours % _network.Curves[profile].Period;
         }
     }
 

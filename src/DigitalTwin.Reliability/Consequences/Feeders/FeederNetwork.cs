@@ -126,7 +126,9 @@ internal sealed class FeederNetwork
     {
         var control = ControlState.Of(this, state);
         bool MayDisobey(Placed<PowerSwitch> powerSwitch) =>
-            powerSwitch.Part.Outage.Mttf is not null || state[powerSwitch.Index] != Mode.Up || control.CannotLocateAt(powerSwitch.Index);
+            powerSwitch.Part.Outage.Mttf is not null
+            || state[powerSwitch.Index] != Mode.Up
+            || control.CannotLocateAt(powerSwitch.Index);
 
         return Array.Exists(Switches, MayDisobey);
     }

@@ -62,7 +62,8 @@ internal sealed class ZoneGroup
         var ofLoads = Loads.Select(load => network.Loads[load.Load].Profile);
         var ofUnits = Units.Select(unit => network.Units[unit.Unit].Profile);
         Profiles = [.. ofLoads.Union(ofUnits).Where(profile => profile >= 0)];
-        IsRated = Lines.Any(line => double.IsFinite(line.RatingMw))
+        IsRated =
+            Lines.Any(line => double.IsFinite(line.RatingMw))
             || Supplies.Any(supply => double.IsFinite(supply.RatingMw));
         Key = Fingerprint(members, conducting);
     }

@@ -35,7 +35,9 @@ internal sealed class LoadSchedule
         _profileOfLoad = [.. model.Grid.Loads.Select(load => profileIds.IndexOf(load.Profile))];
         IsUniform = profiles.Length <= 1;
 
-        var clocks = Array.ConvertAll(profiles, profile => profile is null ? null : ProfileClock.Of(profile, scenario.Time, model.TimeZone));
+        var clocks = Array.ConvertAll(profiles, profile =>
+            profile is null ? null : ProfileClock.Of(profile, scenario.Time, model.TimeZone)
+        );
         List<double> ends = [];
         List<int> patterns = [];
         Dictionary<StateKey, int> patternsByKey = [];
@@ -120,7 +122,7 @@ internal sealed class LoadSchedule
     }
 
     private static Interval IntervalFrom(double now, Profile?[] profiles, ProfileClock?[] clocks)
-{
+    {
         var factors = Vectors.Ones(Math.Max(1, profiles.Length));
         var key = default(StateKey);
         var end = double.PositiveInfinity;
@@ -132,9 +134,9 @@ internal sealed class LoadSchedule
             }
 
             var clock = clocks[index]!;
-var offset = clock.OffsetAt(now);
-var step = (long)((offset + now + Instant) / profile.Step.Hours);
-var stepEnd = clock.NextJump(now, limit: ((step + 1) * profile.Step.Hours) - offset);
+            var offset = clock.OffsetAt(now);
+            var step = (long)((offset + now + Instant) / profile.Step.Hours);
+            var stepEnd = clock.NextJump(now, limit: ((step + 1) * profile.Step.Hours) - offset);
             factors[index] = profile.Values[(int)(step % profile.Values.Count)];
             key ^= StateKey.OfNumber(index, factors[index]);
             end = Math.Min(end, stepEnd);

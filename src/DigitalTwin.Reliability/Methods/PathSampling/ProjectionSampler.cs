@@ -192,7 +192,7 @@ internal sealed class ProjectionSampler(
             );
         }
 
-        var metrics = sums.Services[service].Metrics(scenario.Model.Source.Services[service].Id);
+        var metrics = sums.Services[service].ProjectedMetrics(scenario.Model.Source.Services[service].Id);
         return new ServiceProjection(metrics) { Probabilities = probabilities };
     }
 

@@ -60,7 +60,7 @@ internal sealed class MetricTable
             Id = id,
             Method = method,
             R = estimate(R),
-RWithoutE = estimate(R),
+            RWithoutE = estimate(R),
             RMop = estimate(RMop),
             Phases = new Phases(
                 Robustness: transitions["NN"],

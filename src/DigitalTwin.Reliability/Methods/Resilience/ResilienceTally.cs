@@ -73,6 +73,25 @@ internal sealed class ResilienceTally(MetricTable table)
         return allPaths.Between(weights.Min(), weights.Max(), _paths);
     }
 
+    /// <summary>
+    /// The metrics of a projection. Its few paths may show a short disturbance and miss a lasting one, so no interval
+    /// is narrower than if they had shown none.
+    /// </summary>
+    public ResilienceMetrics ProjectedMetrics(string id)
+    {
+        var chanceOfUnseen = Math.Min(1, Intervals.UnseenEvents / _paths);
+        Estimate Widened(int metric)
+        {
+            var seen = Estimate(metric);
+            var low = double.Lerp(seen.Value, table.Rows[metric].Min(), chanceOfUnseen);
+            var high = double.Lerp(seen.Value, table.Rows[metric].Max(), chanceOfUnseen);
+            return new Estimate(seen.Value, Math.Min(seen.Low, low), Math.Max(seen.High, high));
+        }
+
+        var r = Widened(MetricTable.R);
+        return Metrics(id) with { R = r, RWithoutE = r, RMop = Widened(MetricTable.RMop) };
+    }
+
     public ResilienceMetrics Metrics(string id)
     {
         WithoutRobustness? withoutRobustness = null;
