@@ -2,13 +2,14 @@ version: 1
 name: Five microgrids on RBTS bus 6
 site: microgrids
 defaults:
-  # Synthetic, but for the repair time of servers and switches, and the sensors.
-  server: {mttf: 25y, mttr: 16h}   # mttf fitted
-  switch: {mttf: 50y, mttr: 16h}
+  # Each mttf is fitted to what ICT adds in each operating mode, by the paper's table 5.
+  server: {mttf: 15y, mttr: 16h}
+  switch: {mttf: 500y, mttr: 16h}
+  link: {mttf: 1000y, mttr: 8h}
+  # Synthetic.
   controller: {mttf: 50y, mttr: 8h}
-  link: {mttf: 100y, mttr: 8h}
-  sensor: {mttf: 87600h, mttr: 20h}
   # From the paper, and the transformers from the RBTS.
+  sensor: {mttf: 87600h, mttr: 20h}
   breaker: {mttf: 87600h, mttr: 20h}
   tie: {mttf: 87600h, mttr: 20h}
   diesel: &der {mttf: 5000h, mttr: 10h}
@@ -266,7 +267,7 @@ ict:
     - {id: mc-pv-5, kind: controller}
     - {id: mc-ess-5, kind: controller}
   links:
-    - {id: link-tso, from: tso, to: sw-0}
+    - {id: link-tso, from: tso, to: sw-0, mttf: 3y}   # fitted in the same way
     - {id: dms-drop, from: sw-0, to: dms, mttf: never}
     - {id: link-mg1, from: sw-0, to: sw-1}
     - {id: fibre-2, from: sw-1, to: sw-2}

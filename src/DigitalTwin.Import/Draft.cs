@@ -63,7 +63,9 @@ public sealed class Draft
         Entries[list].Add(Map(at, fields));
     }
 
-    /// <summary>Records an assumption about a sort of thing, and names all its subjects however many they are.</summary>
+    /// <summary>
+    /// Records an assumption about a sort of thing, and names all its subjects however many they are.
+    /// </summary>
     public void NoteAll(string words, IEnumerable<string> subjects)
     {
         var list = string.Join(", ", subjects);
@@ -83,7 +85,9 @@ public sealed class Draft
         }
     }
 
-    /// <summary>The keys of a place, for <see cref="Map"/>. What it does not know is left as the model has it.</summary>
+    /// <summary>
+    /// The keys of a place, for <see cref="Map"/>. What it does not know is left as the model has it.
+    /// </summary>
     internal static (string Key, object? Value)[] KeysOf(Place? place)
     {
         static string? Text(string? text) => string.IsNullOrWhiteSpace(text) ? KeepKey : Tidy(text);
@@ -124,7 +128,9 @@ public sealed class Draft
 
     /// <summary>Builds a YAML mapping.</summary>
     /// <param name="at">Where the imported file gives it.</param>
-    /// <param name="fields">Each value is text, some texts, a node, <see cref="KeepKey"/> or <see cref="RemoveKey"/>.</param>
+    /// <param name="fields">
+    /// Each value is text, some texts, a node, <see cref="KeepKey"/> or <see cref="RemoveKey"/>.
+    /// </param>
     internal static MapNode Map(SourceLocation at, params (string Key, object? Value)[] fields)
     {
         List<MapEntry> entries = [];

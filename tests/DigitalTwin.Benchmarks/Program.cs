@@ -8,6 +8,7 @@ string[] chosen = [.. args.Where((_, place) => cases is null || place < casesAt 
     ("engines", EngineBenchmarks.RunAsync),
     ("grids", () => GridBenchmarks.LiveAsync(cases)),
     ("states", () => GridBenchmarks.StatesAsync(cases)),
+    ("imports", () => ImportBenchmarks.RunAsync(cases)),
     ("feeders", FeederBenchmarks.RunAsync),
     ("sampling", SamplingBenchmarks.RunAsync),
     ("live", LiveBenchmarks.DemoAsync),

@@ -1,6 +1,8 @@
 namespace DigitalTwin.EndToEnd.Tests;
 
-/// <summary>Files with invented contents in the layouts of real programs, given to the commands as a user would.</summary>
+/// <summary>
+/// Files with invented contents in the layouts of real programs, given to the commands as a user would.
+/// </summary>
 public sealed class OrdinaryFileTests : IDisposable
 {
     private const string Eens = "adequacy.eensMwh.value";

@@ -32,8 +32,8 @@ public sealed class WhatIfTests : IDisposable
         );
         Assert.Equal(12, actual.Supply.EnergyLostMwh, 1e-6);
 
-        // Hourly: L L N N F F N N F N N. It recovers from limited but never absorbs, so eq. 5 makes R zero.
-        Assert.Equal(0, service.R.Value.Value);
+        // Hourly: L L N N F F N N F N N. Five of the ten steps avoid a failure, and the model can recover.
+        Assert.Equal(0.5, service.R.Value.Value, 1e-12);
         Assert.Equal((6 + 0.5 - 3) / 10, service.RMop.Value.Value, 1e-12);
         Assert.Equal(0.5, Replay("{do: remove-failure, component: rtu1}").WhatIf.Services[0].R.Value.Value, 1e-12);
     }
@@ -199,7 +199,8 @@ public sealed class WhatIfTests : IDisposable
             .Read(_folder.Write("learned.yaml", LearnedRates.ToYaml(learned, model, "plant.yaml")))
             .OrThrow()
             .Ict.Nodes[0];
-        Assert.Equal((1000 + 7) / 3.0, server.Outage.Mttf.Value.Hours, 0.5);
+        // Two failures in seven hours overrule the assumed 1,000 h. The assumed repair time counts as one event.
+        Assert.Equal(7 / 2.0, server.Outage.Mttf.Value.Hours, 0.005);
         Assert.Equal((10 + 3) / 3.0, server.Outage.Mttr.Value.Hours, 0.005);
     }
 

@@ -4,7 +4,9 @@ using static DigitalTwin.Model.Tests.Importer;
 
 namespace DigitalTwin.Model.Tests;
 
-/// <summary>The importers of utilities' formats, on small invented files whose figures were worked out by hand.</summary>
+/// <summary>
+/// The importers of utilities' formats, on small invented files whose figures were worked out by hand.
+/// </summary>
 public sealed class FormatTests : IDisposable
 {
     private readonly TempFolder _folder = new();

@@ -50,19 +50,19 @@ public sealed class ProfileTests : IDisposable
         "2026-10-25 01:00,1\n2026-10-25 02:00,2\n2026-10-25 02:00,3\n2026-10-25 03:00,4",
         "2026-10-25T01:30Z",
         3,
-        null
+        ""
     )]
     [InlineData(
         "2026-10-25 03:00,4\n2026-10-25 02:00,3\n2026-10-25 02:00,2\n2026-10-25 01:00,1",
         "2026-10-25T00:30Z",
         2,
-        null
+        ""
     )]
     [InlineData(
         "2026-03-29 01:00,1\n2026-03-29 02:00,\n2026-03-29 03:00,3\n2026-03-29 04:00,4",
         "2026-03-29T01:30Z",
         3,
-        null
+        ""
     )]
     [InlineData(
         "2026-05-01 01:00,1\n2026-05-01 02:00,2\n2026-05-01 05:00,5",
@@ -87,7 +87,7 @@ public sealed class ProfileTests : IDisposable
 
         var place = profile.PlaceAt(DateTimeOffset.Parse(time, null), file.Model.TimeZone);
         Assert.Equal(value, profile.Values[(int)(place.Hours / profile.Step.Hours)]);
-        Assert.Equal(warning is null ? 0 : 1, file.Diagnostics.Count);
+        Assert.Equal(warning.Length == 0 ? 0 : 1, file.Diagnostics.Count);
         Assert.All(file.Diagnostics, diagnostic => Assert.Contains(warning, diagnostic.Message));
     }
 

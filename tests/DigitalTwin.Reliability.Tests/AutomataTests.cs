@@ -69,9 +69,13 @@ public class AutomataTests
     }
 
     [Fact]
-    public void R_is_zero_only_for_a_limited_service_that_no_repair_restores()
+    public void R_is_zero_only_where_the_model_has_a_failure_without_a_repair()
     {
-        Assert.Equal(0, Station.Project(Method.Auto, start: StartingState.WithDown("r1")).Services[0].R.Value);
+        var wearsOut = Station.WithEach(part =>
+            part.Id == "r1" ? part with { Outage = part.Outage with { Mttf = new Duration(1000) } } : part
+        );
+        Assert.Equal(0, wearsOut.Project(Method.Auto, start: StartingState.WithDown("r1")).Services[0].R.Value);
+        AssertExact(1, Station.Project(Method.Auto, start: StartingState.WithDown("r1")).Services[0].R);
         AssertExact(1, Station.Project(Method.Auto, start: StartingState.WithDown("r2")).Services[0].R);
     }
 

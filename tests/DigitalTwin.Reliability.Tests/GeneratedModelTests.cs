@@ -56,13 +56,6 @@ public class GeneratedModelTests
         var eens = truth.Eens(6);
         var resilience = model.Services.Select(service => truth.Resilience(service.Id, 6)).ToArray();
 
-        // R is 0 for a service that is limited now and would not be normal even after every repair.
-        var now = new PlainOracle(model, down.ToHashSet());
-        var repaired = new PlainOracle(model, new HashSet<string>());
-        bool CannotRecover(Service service) =>
-            (ServiceState)now.State(service.Id) == ServiceState.Limited
-            && (ServiceState)repaired.State(service.Id) != ServiceState.Normal;
-        var isStuck = model.Services.Select(CannotRecover).ToArray();
         foreach (var method in Enum.GetValues<Method>())
         {
             var projection = model.Project(method, start: StartingState.WithDown(down));
@@ -73,10 +66,8 @@ public class GeneratedModelTests
                 projection.Adequacy.Loads.Sum(load => load.EensMwh.Value),
                 1e-5
             );
-            Assert.Equal(isStuck, projection.Services.Select(service => service.Note is not null));
-            Assert.All(projection.Services, (service, i) =>
-                AssertAgrees(isStuck[i] ? 0 : resilience[i].R, service.R, 1e-7)
-            );
+
+            Assert.All(projection.Services, (service, i) => AssertAgrees(resilience[i].R, service.R, 1e-7));
             Assert.All(projection.Services, (service, i) => AssertAgrees(resilience[i].RMop, service.RMop, 1e-7));
         }
     }

@@ -167,7 +167,9 @@ public class MicrogridTests
             ("trunk2", 24 + (24 * 10 / 3.0)),
             (advice.Repairs[0].Components.Single(), Math.Round(advice.Repairs[0].RiskHoursRemoved.Value, 2))
         );
-        Assert.Contains(advice.NextFailures, failure => failure is { Component: "g2", ShedsLoad: true });
+        // The model gives g2 no failure rate, so only the N-1 list has it.
+        Assert.Empty(advice.NextFailures);
+        Assert.Contains(advice.Contingencies.Failures, failure => failure is { Component: "g2", ShedMw: > 0 });
     }
 
     [Theory]

@@ -60,8 +60,32 @@ public class PublishedFigureTests
     [InlineData("case1-share-10", 5786.3)]
     [InlineData("model", 5468.2)]
     [InlineData("case1-share-40", 4917.3)]
-    public void Jias_reconstruction_is_reproduced_within_a_thousandth(string variant, double eens) =>
-        Assert.Equal(eens, JiaEens(variant), eens / 1000);
+    public void With_full_participation_Jias_system_matches_an_independent_reconstruction(string variant, double eens)
+    {
+        var model = Repository
+            .ReadExample($"rts-wind-dsr/{variant}.yaml")
+            .WithEach(part => part is DemandResponse response ? response with { Participation = null } : part);
+        Assert.Equal(eens, model.Project(Method.Lz, 100).Adequacy.EensMwh.Value, eens / 1000);
+    }
+
+    [Theory]
+    [InlineData("case1-none", 6145.8)]
+    [InlineData("case1-share-10", 5929.0)]
+    [InlineData("model", 5749.8)]
+    [InlineData("case1-share-40", 5449.3)]
+    [InlineData("case2-latency", 5750.8)]
+    [InlineData("case3-50h", 5929.7)]
+    [InlineData("case4-both", 5917.6)]
+    [InlineData("network-no-cyber-failures", 307.0)]
+    public void Jias_published_EENS_is_met_within_seven_thousandths(string variant, double eens) =>
+        Assert.Equal(eens, JiaEens(variant), 0.007 * eens);
+
+    [Fact]
+    public void Jias_published_LOLP_is_met_once_the_network_loses_a_little()
+    {
+        var lolp = Repository.ReadExample("rts-wind-dsr/network.yaml").Studied(samples: 1).Adequacy.Lolp;
+        Assert.Equal(0.0924, lolp.Value, 0.001);
+    }
 
     [Theory]
     [InlineData("case1-share-40", "model", "case1-share-10", "case1-none")]

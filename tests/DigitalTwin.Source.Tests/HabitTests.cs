@@ -17,7 +17,7 @@ public class HabitTests
         );
 
         Assert.NotEmpty(files);
-        Assert.Equal("", string.Join('\n', faults));
+        Assert.True(!faults.Any(), string.Join('\n', faults));
     }
 
     [Theory]

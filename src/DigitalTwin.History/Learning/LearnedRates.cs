@@ -177,7 +177,9 @@ public static class LearnedRates
 
         public long Repairs { get; private set; }
 
-        /// <summary>An hour at fifty times the usual failure rate is as much time at risk as fifty usual hours.</summary>
+        /// <summary>
+        /// An hour at fifty times the usual failure rate is as much time at risk as fifty usual hours.
+        /// </summary>
         public void Undergo(IndirectEffect effect, DateTimeOffset time)
         {
             Enter(_condition, time);

@@ -127,7 +127,8 @@ internal sealed class LogLayout
 
     public LogText Read(Row row)
     {
-        var end = row[_end] is null ? null : WithDate(row, _endDate >= 0 ? _endDate : _date, _end);
+        var endDate = _endDate >= 0 ? _endDate : _date;
+        var end = row[_end] is null ? null : WithDate(row, endDate, _end);
         return new LogText(row[_component] ?? "", StatusOf(row), WithDate(row, _date, _time), end);
     }
 

@@ -3,7 +3,9 @@ using DigitalTwin.Import.Xml;
 
 namespace DigitalTwin.Import.Cgmes;
 
-/// <summary>Finds the XML files of a CGMES model in files, folders and archives, which may hold further archives.</summary>
+/// <summary>
+/// Finds the XML files of a CGMES model in files, folders and archives, which may hold further archives.
+/// </summary>
 /// <param name="read">Is given each file's content and its name for messages.</param>
 internal sealed class CgmesFiles(Draft draft, Action<Stream, string> read)
 {

@@ -53,8 +53,8 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
     }
 
     /// <remarks>
-    /// Each end gives its part of the reactance in ohms at its own rated voltage, and so they add up per unit. With more
-    /// than two ends they are the arms of a star.
+    /// Each end gives its part of the reactance in ohms at its own rated voltage, and so they add up per unit. With
+    /// more than two ends they are the arms of a star.
     /// </remarks>
     public void AddTransformer(CimObject transformer)
     {
@@ -168,7 +168,9 @@ internal sealed class CimBranches(CimTopology topology, Dictionary<CimObject, st
     private void NoteUnconnected(CimObject equipment) =>
         grid.Draft.Note("Dropped branches that lack a node at one end", ids[equipment]);
 
-    /// <summary>One end of a transformer. Its reactance is per unit, and its ratio relative to its bus's voltage.</summary>
+    /// <summary>
+    /// One end of a transformer. Its reactance is per unit, and its ratio relative to its bus's voltage.
+    /// </summary>
     private sealed record End(string Bus, bool IsOpen)
     {
         public double Reactance { get; init; }

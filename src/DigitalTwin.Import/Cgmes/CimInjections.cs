@@ -1,6 +1,8 @@
 namespace DigitalTwin.Import.Cgmes;
 
-/// <summary>Adds what takes or gives active power at one bus of a CGMES model, and the DC links between converters.</summary>
+/// <summary>
+/// Adds what takes or gives active power at one bus of a CGMES model, and the DC links between converters.
+/// </summary>
 /// <remarks>Every set point in CGMES counts as a load does: it is negative for a generator.</remarks>
 internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, string> ids, GridDraft grid)
 {
@@ -114,7 +116,9 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
         );
     }
 
-    /// <summary>Joins the converters that DC equipment connects. One whose partner is not in the files is an injection.</summary>
+    /// <summary>
+    /// Joins the converters that DC equipment connects. One whose partner is not in the files is an injection.
+    /// </summary>
     public void AddConverters(CimObject[] converters)
     {
         HashSet<CimObject> seen = [];

@@ -2,7 +2,9 @@ using DigitalTwin.Import.Xml;
 
 namespace DigitalTwin.Import.Cgmes;
 
-/// <summary>The objects of all files of a CGMES model, joined by their mRIDs. It remembers which classes were asked for.</summary>
+/// <summary>
+/// The objects of all files of a CGMES model, joined by their mRIDs. It remembers which classes were asked for.
+/// </summary>
 internal sealed class CimModel
 {
     private const int ShortKeyLength = 8;
@@ -19,7 +21,9 @@ internal sealed class CimModel
             .Select(objects => $"{objects.Key} ({objects.Count()})")
             .Order(StringComparer.Ordinal);
 
-    /// <summary>Gives each object an id: its name if no other of them has that, and otherwise with a part of its mRID.</summary>
+    /// <summary>
+    /// Gives each object an id: its name if no other of them has that, and otherwise with a part of its mRID.
+    /// </summary>
     public static Dictionary<CimObject, string> IdsOf(IReadOnlyCollection<CimObject> objects)
     {
         var counts = objects.CountBy(item => item.Name ?? "").ToDictionary();

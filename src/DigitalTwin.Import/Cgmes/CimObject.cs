@@ -13,7 +13,9 @@ internal sealed class CimObject(string key)
 
     public SourceLocation At { get; set; }
 
-    /// <summary>By the name after the dot: "x" for ACLineSegment.x. A member of an enumeration is its last word.</summary>
+    /// <summary>
+    /// By the name after the dot: "x" for ACLineSegment.x. A member of an enumeration is its last word.
+    /// </summary>
     public Dictionary<string, string> Values { get; } = [];
 
     /// <summary>The objects that it refers to, by the name after the dot.</summary>

@@ -22,7 +22,9 @@ internal sealed partial class CableEnds(DeviceList devices)
 {
     /// <summary>None if the row names nothing there, or only what was dropped.</summary>
     /// <param name="side">"a" or "b".</param>
-    /// <exception cref="InputException">A port of a panel cannot be paired, or a name could mean two devices.</exception>
+    /// <exception cref="InputException">
+    /// A port of a panel cannot be paired, or a name could mean two devices.
+    /// </exception>
     public CableEnd[] Read(Row row, string side)
     {
         var site = row[$"site{side}", $"side{side}site"];

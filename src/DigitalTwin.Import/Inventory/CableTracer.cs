@@ -5,15 +5,17 @@ internal sealed record Route(string From, string To, List<Row> Cables);
 
 /// <summary>Follows cables through patch panels and circuits, as NetBox's trace does.</summary>
 /// <remarks>
-/// A front port leads only to the rear port of its number, and a circuit's end A only to its end Z. Each side of a joint
-/// takes one cable, so a trace cannot branch, and one that begins at a node cannot run in a circle.
+/// A front port leads only to the rear port of its number, and a circuit's end A only to its end Z. Each side of a
+/// joint takes one cable, so a trace cannot branch, and one that begins at a node cannot run in a circle.
 /// </remarks>
 internal sealed class CableTracer(Draft draft)
 {
     private readonly List<Strand> _strands = [];
     private readonly Dictionary<CableEnd, Strand> _atJoint = [];
 
-    /// <summary>Adds a cable. Equally many ends on both sides are paired in order, and otherwise each with each.</summary>
+    /// <summary>
+    /// Adds a cable. Equally many ends on both sides are paired in order, and otherwise each with each.
+    /// </summary>
     /// <exception cref="InputException">A port of a panel has two cables.</exception>
     public void Add(Row cable, CableEnd[] sideA, CableEnd[] sideB)
     {

@@ -61,7 +61,9 @@ internal static class InventoryColumns
 
     public static readonly string[] Site = ["site", "substation"];
 
-    /// <summary>Whether it is NetBox's default table of cables, which names their ports and not their devices.</summary>
+    /// <summary>
+    /// Whether it is NetBox's default table of cables, which names their ports and not their devices.
+    /// </summary>
     public static bool HasOnlyPorts(string[] header) => header.Contains("terminationa") && !CanHoldLinks(header);
 
     /// <summary>Whether a row is of something that is not there yet, or no longer.</summary>

@@ -14,7 +14,9 @@ internal sealed class YamlWriter(string path, string originalText)
     /// <summary>An entry that is longer than this gets a line for each of its keys.</summary>
     private const int LongestLine = 200;
 
-    /// <summary>The keys with which a model begins, in this order. The others keep their order, but for imports.</summary>
+    /// <summary>
+    /// The keys with which a model begins, in this order. The others keep their order, but for imports.
+    /// </summary>
     private static readonly string[] OpeningKeys =
     [
         "version",

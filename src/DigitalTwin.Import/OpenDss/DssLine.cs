@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace DigitalTwin.Import.OpenDss;
 
-/// <summary>One word of a command, as <c>name=value</c> or as a value alone. Its quotes or brackets are removed.</summary>
+/// <summary>
+/// One word of a command, as <c>name=value</c> or as a value alone. Its quotes or brackets are removed.
+/// </summary>
 /// <param name="Name">In lower case. Null if only its place says what it is.</param>
 internal sealed record DssWord(string? Name, string Value, SourceLocation At)
 {
@@ -58,7 +60,9 @@ internal static class DssLine
     private const string Openers = "\"'([{";
     private const string Closers = "\"')]}";
 
-    /// <summary>The words before any comment. A quote or bracket that is not closed runs to the end of the line.</summary>
+    /// <summary>
+    /// The words before any comment. A quote or bracket that is not closed runs to the end of the line.
+    /// </summary>
     public static List<DssWord> Split(string line, SourceLocation at)
     {
         List<DssWord> words = [];

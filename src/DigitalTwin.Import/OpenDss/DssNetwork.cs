@@ -1,6 +1,8 @@
 namespace DigitalTwin.Import.OpenDss;
 
-/// <summary>Adds what joins the buses of an OpenDSS circuit as sections and switches, with what protects them.</summary>
+/// <summary>
+/// Adds what joins the buses of an OpenDSS circuit as sections and switches, with what protects them.
+/// </summary>
 /// <remarks>
 /// Phases play no part, so the units of a bank and the conductors of a line lie side by side between the same buses. A
 /// fault on any of them is a fault there, as it should be. A transformer is a section without a length.

@@ -6,7 +6,9 @@ internal sealed class DssShapes(DssScript script, Draft draft)
     // By shape: the id of its profile, or null if it cannot be read.
     private readonly Dictionary<DssElement, string?> _profiles = [];
 
-    /// <summary>The profile of an element's yearly or else its daily shape. Null if it has none that can be read.</summary>
+    /// <summary>
+    /// The profile of an element's yearly or else its daily shape. Null if it has none that can be read.
+    /// </summary>
     public string? ProfileOf(DssElement element)
     {
         if ((element["yearly"] ?? element["daily"]) is not { Value.Length: > 0 } name)

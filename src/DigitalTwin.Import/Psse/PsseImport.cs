@@ -1,6 +1,8 @@
 namespace DigitalTwin.Import.Psse;
 
-/// <summary>Turns a PSS/E RAW file into a grid. Ids follow the bus numbers: b7, d7, g7, l7-8, t7-8, sw7-8 and dc7-8.</summary>
+/// <summary>
+/// Turns a PSS/E RAW file into a grid. Ids follow the bus numbers: b7, d7, g7, l7-8, t7-8, sw7-8 and dc7-8.
+/// </summary>
 public sealed class PsseImport
 {
     // PSS/E writes this for a machine whose greatest output is not known.

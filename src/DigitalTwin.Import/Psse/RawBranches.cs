@@ -1,6 +1,8 @@
 namespace DigitalTwin.Import.Psse;
 
-/// <summary>Adds what joins buses in a RAW file, besides transformers: lines, switches, series devices and DC lines.</summary>
+/// <summary>
+/// Adds what joins buses in a RAW file, besides transformers: lines, switches, series devices and DC lines.
+/// </summary>
 internal sealed class RawBranches(RawFile file, RawBuses buses, GridDraft grid)
 {
     private const string ScheduleAsLimitNote = "Took the scheduled power of DC lines as their limit";

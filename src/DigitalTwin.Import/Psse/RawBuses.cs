@@ -10,7 +10,9 @@ internal sealed record RawBus(int Number, double BaseKv, bool IsIsolated, int Ar
     public Place Place { get; set; } = new();
 }
 
-/// <summary>The buses of a RAW file. Later sections refer to them by number, and give them areas and substations.</summary>
+/// <summary>
+/// The buses of a RAW file. Later sections refer to them by number, and give them areas and substations.
+/// </summary>
 internal sealed class RawBuses
 {
     private const int IsolatedType = 4;

@@ -1,6 +1,8 @@
 namespace DigitalTwin.Import.Psse;
 
-/// <summary>Hands out the records of a PSS/E RAW file in order. Only their order says which section they are in.</summary>
+/// <summary>
+/// Hands out the records of a PSS/E RAW file in order. Only their order says which section they are in.
+/// </summary>
 internal sealed class RawFile
 {
     private const int OldestVersion = 32;

@@ -21,7 +21,9 @@ internal static class Quantities
     private static readonly string[] MttrNames = ["mttr", "repairtime", "meantimetorepair"];
     private static readonly string[] RateNames = ["failurerate"];
 
-    /// <summary>Whether a column, by its simplified name, says how often something fails or how long a repair takes.</summary>
+    /// <summary>
+    /// Whether a column, by its simplified name, says how often something fails or how long a repair takes.
+    /// </summary>
     public static bool IsFailureData(string column) =>
         MttfNames.Concat(MttrNames).Concat(RateNames).Any(name => column.StartsWith(name, StringComparison.Ordinal));
 

@@ -4,7 +4,9 @@ using DigitalTwin.Import.Tables;
 namespace DigitalTwin.Import.Xml;
 
 /// <summary>Turns a GraphML file into an ICT network. Each node becomes a node, and each edge a link.</summary>
-/// <remarks>The data of nodes and of edges are read as two tables, by the same names of columns as an inventory's.</remarks>
+/// <remarks>
+/// The data of nodes and of edges are read as two tables, by the same names of columns as an inventory's.
+/// </remarks>
 public sealed class GraphmlImport
 {
     private readonly Draft _draft = new() { CoveredLists = { "ict.nodes", "ict.links" } };

@@ -1,8 +1,8 @@
 namespace DigitalTwin.Import.Xml;
 
 /// <summary>
-/// Turns an IEC 61850 SCL file (SCD, CID or IID) into an ICT network: a node for each IED, a switch for each subnetwork,
-/// and a link for each access point that is connected to one.
+/// Turns an IEC 61850 SCL file (SCD, CID or IID) into an ICT network: a node for each IED, a switch for each
+/// subnetwork, and a link for each access point that is connected to one.
 /// </summary>
 public sealed class SclImport
 {

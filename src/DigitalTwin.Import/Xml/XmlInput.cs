@@ -51,7 +51,9 @@ internal sealed class XmlInput
         }
     }
 
-    /// <summary>Hands over the elements directly within the root, one at a time, so that no whole tree is held.</summary>
+    /// <summary>
+    /// Hands over the elements directly within the root, one at a time, so that no whole tree is held.
+    /// </summary>
     /// <param name="root">What the root must be called.</param>
     /// <param name="isSkipped">Says by an element's name whether to leave out all that is within it.</param>
     /// <exception cref="InputException">It is not well-formed, is beyond a limit, or has another root.</exception>

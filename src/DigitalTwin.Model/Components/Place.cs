@@ -1,6 +1,8 @@
 namespace DigitalTwin.Model;
 
-/// <summary>What a bus or an ICT node is called, and where it is. No figure depends on it. Any part may be null.</summary>
+/// <summary>
+/// What a bus or an ICT node is called, and where it is. No figure depends on it. Any part may be null.
+/// </summary>
 public sealed record Place
 {
     /// <summary>What operators call it.</summary>

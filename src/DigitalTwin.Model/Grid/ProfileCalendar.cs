@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace DigitalTwin.Model;
 
-/// <summary>Lays a <see cref="Profile"/> on the calendar. Every analysis places profiles by these rules alone.</summary>
+/// <summary>
+/// Lays a <see cref="Profile"/> on the calendar. Every analysis places profiles by these rules alone.
+/// </summary>
 /// <remarks>
 /// People and factories keep to the wall clock, so a profile without stamps does too: it loses the hour that the clocks
 /// skip, and has the hour that they repeat twice. One with stamps follows them as far as they go. Beyond them it is

@@ -4,8 +4,8 @@ namespace DigitalTwin.Model.Reading;
 
 /// <summary>Reads the equipment of the <c>distribution</c> section.</summary>
 /// <remarks>
-/// Its buses need entries only to say where they are. A supply, a section or a switch declares the buses at its ends by naming
-/// them, and all other equipment must be at one of those.
+/// Its buses need entries only to say where they are. A supply, a section or a switch declares the buses at its ends by
+/// naming them, and all other equipment must be at one of those.
 /// </remarks>
 internal sealed class DistributionReader(IdTable ids, ComponentReader components)
 {

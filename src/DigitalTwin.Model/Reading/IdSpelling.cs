@@ -9,7 +9,9 @@ internal static class IdSpelling
     private static readonly string[] KeysOfOutsideNames = ["file", "extends", "site", "address"];
     private static readonly string[] SectionsOfOutsideNames = ["sparkplug", "notifications"];
 
-    /// <summary>The same model. Two ids that would become one stay as they are, so that the model still opens.</summary>
+    /// <summary>
+    /// The same model. Two ids that would become one stay as they are, so that the model still opens.
+    /// </summary>
     public static MapNode Normalise(MapNode root, DiagnosticBag diagnostics)
     {
         var ids = IdsIn(root).DistinctBy(id => id.Text);

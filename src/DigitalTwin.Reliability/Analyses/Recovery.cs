@@ -2,10 +2,10 @@ namespace DigitalTwin.Reliability;
 
 /// <summary>Finds the coefficient e of Narayan et al. 2023, eq. 5, from the model instead of from a history.</summary>
 /// <remarks>
-/// In the paper e is 0 for a service that absorbs a failure and never recovers. A sample or a window may lack a recovery
-/// by chance, so here e is 0 only where the model rules one out: components have failed to which it gives a failure
-/// rate and no repair, and without them the service is worse than with everything up. Further faults can only add to
-/// those components, so a worse state never has a higher e, and e cannot invert a comparison.
+/// In the paper e is 0 for a service that absorbs a failure and never recovers. A sample or a window may lack a
+/// recovery by chance, so here e is 0 only where the model rules one out: components have failed to which it gives a
+/// failure rate and no repair, and without them the service is worse than with everything up. Further faults can only
+/// add to those components, so a worse state never has a higher e, and e cannot invert a comparison.
 /// </remarks>
 internal static class Recovery
 {

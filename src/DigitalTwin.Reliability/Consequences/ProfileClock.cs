@@ -62,7 +62,9 @@ internal sealed class ProfileClock
         return stretches[place].Offset;
     }
 
-    /// <summary>The first hour after one and before a finite limit at which the place jumps, or else the limit.</summary>
+    /// <summary>
+    /// The first hour after one and before a finite limit at which the place jumps, or else the limit.
+    /// </summary>
     public double NextJump(double hours, double limit)
     {
         if (_placeAt is null)

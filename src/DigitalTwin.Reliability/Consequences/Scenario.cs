@@ -74,7 +74,9 @@ internal sealed class Scenario
     /// <summary>The variables that can leave their starting state.</summary>
     public int[] RandomVariables { get; }
 
-    /// <summary>Whether nothing is left to chance, so that every sample is the same and a sampled figure is exact.</summary>
+    /// <summary>
+    /// Whether nothing is left to chance, so that every sample is the same and a sampled figure is exact.
+    /// </summary>
     public bool IsCertain => RandomVariables.Length == 0 && Model.Feeders?.MayNeedCrew(Start) != true;
 
     /// <summary>Where a run notes that it met a state whose load shed could only be bounded.</summary>

@@ -15,7 +15,9 @@ public record ResilienceMetrics
     /// <summary>The probability of resilient behaviour (eq. 4), from 0 to 1.</summary>
     public required Estimate R { get; init; }
 
-    /// <summary>The factor e in <see cref="R"/> (eq. 5). It is 0 if the model lets the service never recover, or 1.</summary>
+    /// <summary>
+    /// The factor e in <see cref="R"/> (eq. 5). It is 0 if the model lets the service never recover, or 1.
+    /// </summary>
     public int E { get; init; } = 1;
 
     /// <summary>R before it is multiplied by <see cref="E"/>.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace DigitalTwin.EndToEnd.Tests;
 
 /// <summary>Runs gridtwin as a user does, in a copy of a folder of fixtures.</summary>

@@ -42,7 +42,8 @@ public class FigurePropertyTests
         var id = mixed.Down()[0];
         var others = mixed.Start(mixed.Down().Skip(1));
 
-        // The plan outlasts the horizon and what microgrids look ahead. Without a repair time, a chain would bring it back.
+        // The plan outlasts the horizon and what microgrids look ahead. Without a repair time, a chain would bring it
+        // back.
         var plan = others with { Planned = [new PlannedOutage(id, new Duration(0), new Duration(100))] };
         var held = new CompiledModel(
             model.Source.WithOutage(id, _ => new FailureMode(Mttf: null, Mttr: new Duration(1e12)))

@@ -43,7 +43,8 @@ internal static partial class DecimalMarks
         var text = WithoutSpaces(cell);
         var mark = MarkShownBy(text) ?? decimalMark;
         var isNumber = PointAsDecimal().IsMatch(text) || CommaAsDecimal().IsMatch(text);
-        return isNumber ? text.Replace(mark == '.' ? "," : ".", "").Replace(',', '.') : cell;
+        var thousandsMark = mark == '.' ? "," : ".";
+        return isNumber ? text.Replace(thousandsMark, "").Replace(',', '.') : cell;
     }
 
     private static string WithoutSpaces(string cell) => SpacesInNumber().Replace(cell, "");

@@ -23,13 +23,17 @@ internal sealed class TableFile
 
     public IEnumerable<Row> Rows => Tables.SelectMany(table => table.Rows);
 
-    /// <summary>Sentences on all that the file holds and nobody has asked for. Ask once the rows have been read.</summary>
+    /// <summary>
+    /// Sentences on all that the file holds and nobody has asked for. Ask once the rows have been read.
+    /// </summary>
     public IEnumerable<string> Unused =>
         _skippedSheets
             .Select(sheet => $"Skipped {sheet}, which has no header that it knows.")
             .Concat(Tables.SelectMany(table => table.Unused));
 
-    /// <summary>Reads a file whose header is known by its names. Its content decides its sort, and not its name.</summary>
+    /// <summary>
+    /// Reads a file whose header is known by its names. Its content decides its sort, and not its name.
+    /// </summary>
     /// <param name="isHeader">Says whether a row, given as its simplified cells, is the header.</param>
     /// <param name="columnsNeeded">Tells the user what a header must name, if none is found.</param>
     /// <exception cref="InputException">The file cannot be read, or has no header.</exception>
@@ -53,7 +57,9 @@ internal sealed class TableFile
 
     /// <summary>Reads a file whose header the caller finds. It has no tables if none is found.</summary>
     /// <param name="separators">Those to try, in order.</param>
-    /// <param name="findHeader">Is given the rows at the top and their separator, and returns the header or null.</param>
+    /// <param name="findHeader">
+    /// Is given the rows at the top and their separator, and returns the header or null.
+    /// </param>
     /// <exception cref="InputException">The file cannot be read.</exception>
     public static TableFile Read(string path, string separators, Func<SheetRow[], char?, SheetRow?> findHeader)
     {

@@ -3,7 +3,9 @@ using DigitalTwin.Model.Input;
 
 namespace DigitalTwin.Model.Reading;
 
-/// <summary>Checks the first column of a profile without dates, if it counts the rows or gives their time of day.</summary>
+/// <summary>
+/// Checks the first column of a profile without dates, if it counts the rows or gives their time of day.
+/// </summary>
 internal static class RowLabels
 {
     private const double HoursPerDay = 24;

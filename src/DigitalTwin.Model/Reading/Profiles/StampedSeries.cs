@@ -2,7 +2,9 @@ using DigitalTwin.Model.Input;
 
 namespace DigitalTwin.Model.Reading;
 
-/// <summary>Turns rows with stamps into values at even steps of real time. Each row holds until the next begins.</summary>
+/// <summary>
+/// Turns rows with stamps into values at even steps of real time. Each row holds until the next begins.
+/// </summary>
 internal sealed class StampedSeries
 {
     // This bounds the memory of a profile whose stamps have no common step.

@@ -221,8 +221,8 @@ internal sealed class OptionComparison
     private Estimate SeenChange(int from, int to) =>
         Mean(_risks[to].Zip(_risks[from], (after, before) => after - before));
 
-    // Samples that were all alike do not show that no other exists. One that was not drawn is taken to differ by as much
-    // as any option's samples do, or by a bad horizon if none does.
+    // Samples that were all alike do not show that no other exists. One that was not drawn is taken to differ by as
+    // much as any option's samples do, or by a bad horizon if none does.
     private Estimate NeverAsExact(Estimate mean)
     {
         if (mean.Error() > RoundingOfMean || ChanceOfUnseen == 0)

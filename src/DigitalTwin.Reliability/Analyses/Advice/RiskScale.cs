@@ -36,7 +36,9 @@ internal sealed class RiskScale
         return OfPerformance(performance);
     }
 
-    /// <summary>The most that one failure is taken to add to an hour: one service fails, and all load is lost.</summary>
+    /// <summary>
+    /// The most that one failure is taken to add to an hour: one service fails, and all load is lost.
+    /// </summary>
     public double OfBadHour { get; }
 
     public double OfEnergy(double mwh) => mwh * _riskPerMwh;

@@ -26,7 +26,9 @@ public sealed class Playback
     public Playback(CompiledModel model, DateTimeOffset from, DateTimeOffset to)
         : this(model, from, to, profileTime: from) { }
 
-    /// <param name="profileTime">What <paramref name="from"/> is to the profiles. Null begins each at its first value.</param>
+    /// <param name="profileTime">
+    /// What <paramref name="from"/> is to the profiles. Null begins each at its first value.
+    /// </param>
     internal Playback(CompiledModel model, DateTimeOffset from, DateTimeOffset to, DateTimeOffset? profileTime)
     {
         _scenario = new Scenario(model, new StartingState { Time = profileTime });
@@ -42,7 +44,9 @@ public sealed class Playback
     /// <summary>Whether <see cref="Lost"/> has met a state with no dispatch, and counted only its least shed.</summary>
     public bool LossIsLowerBound => _scenario.Unsolved.WereMet;
 
-    /// <summary>By service: the factor e of its R in the present state, as in <see cref="ResilienceMetrics.E"/>.</summary>
+    /// <summary>
+    /// By service: the factor e of its R in the present state, as in <see cref="ResilienceMetrics.E"/>.
+    /// </summary>
     public IReadOnlyList<int> FactorsE() => Array.ConvertAll(Recovery.IsPossible(_scenario), can => can ? 1 : 0);
 
     /// <summary>What the indirect couplings that are broken now, together, do to a component's rates.</summary>

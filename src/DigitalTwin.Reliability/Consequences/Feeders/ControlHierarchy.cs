@@ -11,9 +11,9 @@ internal readonly record struct ControlledDevice(int Component, int Controller, 
 /// </summary>
 /// <remarks>
 /// The distribution management system (DMS) commands the microgrids' controllers, which command the controllers of
-/// their devices. Under distributed control, the controllers below a failed one stand in for it while they all work, as they
-/// do for one that is cut off from them.
-/// It reads the state that it was given, so it is valid only until that changes.
+/// their devices. Under distributed control, the controllers below a failed one stand in for it while they all work, as
+/// they do for one that is cut off from them. It reads the state that it was given, so it is valid only until that
+/// changes.
 /// </remarks>
 internal sealed class ControlHierarchy
 {

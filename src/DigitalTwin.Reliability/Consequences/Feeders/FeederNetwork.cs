@@ -121,7 +121,9 @@ internal sealed class FeederNetwork
         return Zones.AreaOfZone[a] != Zones.AreaOfZone[b];
     }
 
-    /// <summary>Whether in a state some switch may fail to obey, so that a crew takes a random time to work it.</summary>
+    /// <summary>
+    /// Whether in a state some switch may fail to obey, so that a crew takes a random time to work it.
+    /// </summary>
     public bool MayNeedCrew(int[] state)
     {
         var control = ControlState.Of(this, state);
