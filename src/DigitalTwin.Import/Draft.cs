@@ -75,6 +75,9 @@ public sealed class Draft
         }
     }
 
+    /// <summary>The nodes whose row has a cell for an address, and leaves it empty.</summary>
+    internal HashSet<string> NodesWithBlankAddress { get; } = [];
+
     /// <summary>Records an assumption. Notes with the same words are listed once, with all their subjects.</summary>
     public void Note(string words, string? subject = null)
     {

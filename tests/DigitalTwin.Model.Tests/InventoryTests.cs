@@ -22,6 +22,7 @@ public sealed class InventoryTests : IDisposable
         2,blue,süd-1,ge-0/0/2,"bay, 3",lan,Connected,
         3,,pdu-1,out1,ems,psu,Connected,Power
         4,,süd-1,ge-0/0/3,,circuit 7,Connected,
+        5,,ems,ttyS0,"bay, 3",Console,Connected,
         """;
 
     private readonly TempFolder _folder = new();

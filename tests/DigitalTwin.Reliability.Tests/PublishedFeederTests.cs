@@ -67,9 +67,9 @@ public class PublishedFeederTests
         static double CutOff(DistributionIndices study) =>
             study.EnsByMode.Island.Value + study.EnsByMode.Shutdown.Value;
 
-        // The manual gives 63.6 and 84 MWh a year from 3,000 years. These 400 years are within a tenth of that.
+        // A study gives 63.6 and 83.9 MWh a year from 3,000 years. These 400 years are within a tenth of that.
         Assert.Equal(63.6, ideal.EnsMwhPerYear.Value, 6.36);
-        Assert.Equal(84, real.EnsMwhPerYear.Value, 8.4);
+        Assert.Equal(83.9, real.EnsMwhPerYear.Value, 8.39);
         Assert.InRange((CutOff(real) - CutOff(ideal)) / added, 0.7, 1.05);
         Assert.All(["spares", "distributed"], name =>
             Assert.InRange(Ens(Read(name)) - ideal.EnsMwhPerYear.Value, 0, 0.15 * added)

@@ -36,7 +36,7 @@ internal sealed class InitCommand
 
         var folder = Path.GetDirectoryName(modelPath)!;
         var agentPath = Path.Combine(folder, "agent.yaml");
-        WriteIfAbsent(agentPath, FirstAgentConfig(modelPath), output);
+        WriteFirstAgentConfig(modelPath, agentPath, output);
         WriteIfAbsent(Path.Combine(folder, "model.schema.json"), ShippedFiles.ReadModelSchema(), output);
         output.WriteLine($"Next: gridtwin serve {modelPath}, and beside it gridtwin-edge run {agentPath}");
     }
@@ -60,11 +60,22 @@ internal sealed class InitCommand
         ImportCommand.MergeAndSave(draft, new ModelDocument(modelPath, ""), modelPath, ratesFile: null, output);
     }
 
-    private static string FirstAgentConfig(string modelPath)
+    private static void WriteFirstAgentConfig(string modelPath, string agentPath, TextWriter output)
     {
         var model = ModelFile.Read(modelPath).OrThrow();
         var agent = model.Agents.Count > 0 ? model.Agents[0] : new Agent("control-room", null, Agent.DefaultHeartbeat);
-        return AgentConfigText.Format(model, agent, AgentConfigText.LocalBroker);
+        if (!ShippedFiles.TryWriteNew(agentPath, AgentConfigText.Format(model, agent, AgentConfigText.LocalBroker)))
+        {
+            output.WriteLine($"Left {agentPath} as it is. 'gridtwin agent-config' prints one for the present model.");
+            return;
+        }
+
+        output.WriteLine($"Wrote {agentPath}.");
+        var unprobed = model.Ict.Nodes.Count(node => node.Address is null);
+        if (unprobed > 0)
+        {
+            output.WriteLine($"  It has no probe for {Words.Count(unprobed, "node")} without an address.");
+        }
     }
 
     private static void WriteIfAbsent(string path, string text, TextWriter output)

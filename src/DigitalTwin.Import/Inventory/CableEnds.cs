@@ -60,6 +60,19 @@ internal sealed partial class CableEnds(DeviceList devices)
         return [.. ends.Distinct()];
     }
 
+    /// <summary>Whether a cable's type, or the type or name of a port, shows that it is no part of the network.</summary>
+    public static bool IsForPowerOrConsole(Row row)
+    {
+        string?[] cells = [row["type"], .. PortCells(row, "a"), .. PortCells(row, "b")];
+        return cells.Any(cell => cell is not null && PowerOrConsole().IsMatch(cell));
+    }
+
+    private static string?[] PortCells(Row row, string side) =>
+        [row[$"termination{side}", $"side{side}name", $"port{side}"], row[$"side{side}type", $"termination{side}type"]];
+
+    [GeneratedRegex(@"^(dcim\.)?(power|console|(psu|con|outlet)[ -]?[0-9]*$)", RegexOptions.IgnoreCase)]
+    private static partial Regex PowerOrConsole();
+
     private static string[] Split(string list) =>
         list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 

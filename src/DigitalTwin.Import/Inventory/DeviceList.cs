@@ -124,11 +124,15 @@ internal sealed partial class DeviceList
             }
         }
 
-        _draft.Note(
-            "Dropped devices without a name or role, not in service, or that carry no data, with their links",
-            id ?? $"line {row.At.Line}"
-        );
+        _draft.Note($"Dropped devices {ReasonToDrop(row, id)}, with their links", id ?? $"line {row.At.Line}");
         return DeviceSort.Dropped;
+    }
+
+    private static string ReasonToDrop(Row row, string? id)
+    {
+        if (id is null || row[Columns.RoleOrType] is null) { return "without a name or role"; }
+
+        return Columns.IsOutOfService(row) ? "that are not in service" : "that carry no data";
     }
 
     /// <summary>The kind for a device's role, or null to drop the device. Any guess is noted.</summary>

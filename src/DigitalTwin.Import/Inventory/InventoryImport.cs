@@ -100,8 +100,13 @@ public sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?> 
 
     private void AddCable(Row row, CableEnds ends, CableTracer tracer)
     {
-        var isPowerCable = "power".Equals(row["type"], StringComparison.OrdinalIgnoreCase);
-        var carriesData = !isPowerCable && !Columns.IsOutOfService(row);
+        if (CableEnds.IsForPowerOrConsole(row))
+{
+    _draft.Note("Dropped power and console cables, on lines", $"{row.At.Line}");
+    return;
+}
+
+var carriesData = !Columns.IsOutOfService(row);
         var sideA = carriesData ? ends.Read(row, "a") : [];
         var sideB = carriesData ? ends.Read(row, "b") : [];
         if (sideA.Length == 0 || sideB.Length == 0)

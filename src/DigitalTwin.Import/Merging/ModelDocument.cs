@@ -23,6 +23,7 @@ public sealed class ModelDocument
     private ILookup<string, ComponentEntry>? _componentsById;
     private readonly MapNode _original;
     private MapNode _root;
+private string[] _pruned = [];
 
     /// <summary>Reads the model at a path, or begins one if the file is absent or empty.</summary>
     /// <param name="path">The model file.</param>
@@ -75,13 +76,14 @@ public sealed class ModelDocument
             }
         }
 
-        List<string> counts = [];
+        NoteKeptAddresses(draft);
+List<string> counts = [];
         foreach (var (path, entries) in draft.Entries)
         {
             var list = new ListNode(entries[0].Location, entries);
             var updated = _root.IdsAt(path).Intersect(list.Ids()).Count();
             var added = entries.Count - updated;
-            counts.Add(updated > 0 ? $"{path}: {added} added, {updated} updated." : $"{path}: {added} added.");
+            counts.Add(updated > 0 ? $"{path}: {added} added, {updated} there already." : $"{path}: {added} added.");
             MergeAt(path, list);
         }
 
@@ -100,7 +102,9 @@ public sealed class ModelDocument
     {
         var ledger = new ImportLedger(_root, draft, kind, files);
         _root = ledger.Apply(prune);
-        return [.. ledger.Missing.Select(entry => entry.ToString())];
+        string[] missing = [.. ledger.Missing.Select(entry => entry.ToString())];
+_pruned = prune ? missing : [];
+return missing;
     }
 
     /// <summary>Checks the model without writing it, and lists each entry that would be added or changed.</summary>
@@ -177,7 +181,21 @@ public sealed class ModelDocument
         }
     }
 
+    // An address may have been typed into the model, so an empty cell does not remove it.
+    private void NoteKeptAddresses(Draft draft)
+    {
+        var addressed = _root.ItemsAt("ict.nodes").Where(node => node.TextOf("address") is not null);
+        foreach (var id in addressed.Select(node => node.TextOf("id")!).Where(draft.NodesWithBlankAddress.Contains))
+        {
+            draft.Note("Kept the model's address where the file has none (remove it there if it is outdated)", id);
+        }
+    }
+
     private void MergeAt(string path, Node value) => _root = _root.MergedAt(path, value);
+
+    private InputException BlamePruning(InputException refusal) =>
+        new($"{refusal.Message}\nNothing was written. --prune would remove {string.Join(", ", _pruned.Take(MostErrorsShown))}. "
+            + "If the errors name those, first take them out of the model's other sections, and export the cables again.", refusal);
 
     private void ThrowIfInvalid()
     {
@@ -189,7 +207,8 @@ public sealed class ModelDocument
         if (_diagnostics.HasErrors)
         {
             var errors = _diagnostics.InFileOrder().Where(diagnostic => diagnostic.Severity == Severity.Error);
-            throw new InputException(errors.Take(MostErrorsShown));
+            var refusal = new InputException(errors.Take(MostErrorsShown));
+            throw _pruned.Length > 0 ? BlamePruning(refusal) : refusal;
         }
     }
 

@@ -9,8 +9,9 @@ internal static class NodeRows
     public static void AddNode(this Draft draft, Row row, string id, ComponentKind kind, Place place)
     {
         draft.Kinds.Add(kind);
-        draft.Add(
-            "ict.nodes",
+if (row.Table.Has(InventoryColumns.Address) && AddressOf(row) is null) { draft.NodesWithBlankAddress.Add(id); }
+
+draft.Add("ict.nodes",
             row.At,
             [
                 ("id", id),
