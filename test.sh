@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the servers that the tests need, then checks the format, builds with the analyzers and runs every test.
 # With --quick it installs nothing, and leaves out the tests that need servers and those that are marked as slow.
+# With --zabbix it also installs a real Zabbix with its database, and runs the test that needs it.
 set -euo pipefail
 cd "$(dirname "$0")"
 export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1 MSBUILDDISABLENODEREUSE=1 PATH="$PATH:/usr/sbin"
@@ -18,14 +19,21 @@ check() {
   dotnet test "$solution" -c Release --no-build --logger trx --results-directory TestResults "$@"
 }
 
+more_needs=()
+filter=(--filter "Needs!=Zabbix")
 case "${1:-}" in
   "") ;;
+  --zabbix)
+    more_needs=(zabbix_server:zabbix-server-pgsql php:php-cli pg_ctlcluster:postgresql)
+    [ -d /usr/share/zabbix/include ] || more_needs+=(none:zabbix-frontend-php none:php-pgsql)
+    filter=()
+    ;;
   --quick)
     check tests/Quick.slnf --filter "Speed!=Slow"
     exit
     ;;
   *)
-    echo "Usage: ./test.sh [--quick]" >&2
+    echo "Usage: ./test.sh [--quick | --zabbix]" >&2
     exit 2
     ;;
 esac
@@ -34,7 +42,7 @@ esac
 missing=()
 for need in mosquitto:mosquitto mosquitto_pub:mosquitto-clients chromium:chromium influxd:influxdb prometheus-alertmanager:prometheus-alertmanager \
   snmpd:snmpd redis-server:redis-server scapy:python3-scapy node:nodejs npm:npm curl:curl docker-compose:docker-compose \
-  faketime:faketime; do
+  faketime:faketime prometheus:prometheus icinga2:icinga2-bin snmptrap:snmp tshark:tshark nginx:nginx-light "${more_needs[@]}"; do
   command -v "${need%%:*}" >/dev/null || missing+=("${need##*:}")
 done
 
@@ -54,4 +62,4 @@ fi
 npm ci --prefix tests/peers --ignore-scripts --no-audit --no-fund --silent || echo "Could not install the npm packages of tests/peers." >&2
 
 # One project at a time, so that the tests with real servers and a browser have the cores to themselves.
-check DigitalTwin.sln -m:1
+check DigitalTwin.sln -m:1 "${filter[@]}"

@@ -1,5 +1,8 @@
+using System.Net;
+using DigitalTwin.Edge.Monitors;
 using DigitalTwin.Edge.Probes;
 using DigitalTwin.Edge.Reporting;
+using DigitalTwin.Edge.Stations;
 
 namespace DigitalTwin.Edge;
 
@@ -26,21 +29,49 @@ internal sealed record AgentConfig(
     public static AgentConfig Read(string path) =>
         Fields.ReadFile(path, "the agent's configuration", FormatVersion, Read);
 
+    /// <summary>The monitors and stations that it follows.</summary>
+    public IReadOnlyList<ISource> Sources { get; init; } = [];
+
+    /// <summary>The brokers beside that of <see cref="Identity"/>. Each is told everything.</summary>
+    public IReadOnlyList<BrokerAddress> FurtherBrokers { get; init; } = [];
+
+    /// <summary>Where it listens for SNMP traps and informs. Null if it does not.</summary>
+    public IPEndPoint? Traps { get; init; }
+
     private static AgentConfig Read(Fields fields)
     {
         var interval = fields.Optional("interval")?.AsWaitingTime() ?? DefaultInterval;
+        var agent = fields.Required("agent")?.AsTopicLevel() ?? "";
+        var brokers = BrokerReader.Read(fields, agent);
         var identity = new AgentIdentity(
             Site: fields.Optional("site")?.AsTopicLevel() ?? new TwinModel().Site,
-            Agent: fields.Required("agent")?.AsTopicLevel() ?? "",
-            Broker: ReadBroker(fields),
+            agent,
+            brokers[0],
             Heartbeat: fields.Optional("heartbeat")?.AsWaitingTime() ?? DefaultHeartbeat(interval)
         );
+
+        ISource[] sources =
+        [
+            .. fields.List("monitors", "a monitor", entry => MonitorReader.Read(entry, interval)).OfType<ISource>(),
+            .. fields.List("stations", "a station", entry => new Station(entry, interval)),
+        ];
         var devices = new SharedDevices();
         ProbePlan ReadProbe(Fields entry) => ProbeReader.Read(entry, interval, devices);
-        var probes = fields.List("probes", "a probe", ReadProbe, required: true);
+        var needsProbes = !fields.Has("monitors") && sources.Length == 0;
+        var probes = fields.List("probes", "a probe", ReadProbe, required: needsProbes);
+        if (fields.Has("monitors") && sources.Length + probes.Count == 0 && !fields.Diagnostics.HasErrors)
+        {
+            fields.Error("monitors", "The agent has nothing to watch. List a probe, a monitor or a station.");
+        }
+
         var spoolFolder = fields.Optional("spool") is { } spool ? TextFile.Beside(spool.Location, spool.Text) : null;
         var spoolKilobytes = fields.Optional("spoolKilobytes")?.AsInteger(least: 1, MostSpoolKilobytes);
-        return new AgentConfig(identity, probes, spoolFolder, (spoolKilobytes ?? DefaultSpoolKilobytes) * 1024);
+        return new AgentConfig(identity, probes, spoolFolder, (spoolKilobytes ?? DefaultSpoolKilobytes) * 1024)
+        {
+            Sources = sources,
+            FurtherBrokers = [.. brokers.Skip(1)],
+            Traps = TrapListener.ReadAddress(fields.Optional("traps")),
+        };
     }
 
     /// <summary>The probes' interval, unless that is longer than a twin expects of an agent by default.</summary>
@@ -48,42 +79,5 @@ internal sealed record AgentConfig(
     {
         var longest = Agent.DefaultHeartbeat.ToTimeSpan();
         return interval < longest ? interval : longest;
-    }
-
-    /// <summary>Reads the broker's address and how to sign in. Separate keys win over an account in the URL.</summary>
-    private static BrokerAddress ReadBroker(Fields fields)
-    {
-        var address = ReadAddress(fields.Required("broker")) ?? new BrokerAddress(Host: "", Port: 0, Tls: false);
-        var password = fields.ReadSecret("password") ?? address.Password;
-        var username = fields.Optional("username")?.Text ?? address.Username;
-        if (username is null && password is not null)
-        {
-            username = fields.Optional("agent")?.Text;
-        }
-
-        return address with
-        {
-            Username = username,
-            Password = password,
-            Authority = TlsFiles.ReadAuthority(fields.Optional("ca")),
-            Certificate = TlsFiles.ReadIdentity(fields.Optional("certificate")),
-        };
-    }
-
-    private static BrokerAddress? ReadAddress(Value? value)
-    {
-        if (value is null)
-        {
-            return null;
-        }
-
-        var address = BrokerAddress.Parse(value.Text);
-        if (address is null)
-        {
-            // The text is not repeated, because it may hold a password.
-            value.Error($"this is not a broker's address. {BrokerAddress.Remedy}");
-        }
-
-        return address;
     }
 }

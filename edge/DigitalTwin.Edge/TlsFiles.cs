@@ -15,6 +15,18 @@ internal static class TlsFiles
     /// <summary>A client's certificate, from one file that holds both the certificate and its key.</summary>
     public static X509Certificate2? ReadIdentity(Value? file) => LoadOrReport(file, LoadCertificateWithKey);
 
+    /// <summary>Has a client trust these authorities, and no others.</summary>
+    public static X509ChainPolicy TrustOnly(X509Certificate2Collection authority)
+    {
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
+        policy.CustomTrustStore.AddRange(authority);
+        return policy;
+    }
+
     private static X509Certificate2Collection LoadCertificates(string path)
     {
         X509Certificate2Collection certificates = [];

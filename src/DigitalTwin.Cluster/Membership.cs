@@ -14,6 +14,9 @@ public sealed record Membership(string Host, int Port, bool Tls)
 
     private const int UsualPort = 6379;
 
+    /// <summary>Null if the connections between workers and their users are plain.</summary>
+    public WorkerIdentity? Identity { get; init; }
+
     /// <summary>Reads "redis://host:port", or "rediss://" for TLS. The scheme and the port may be left out.</summary>
     /// <exception cref="InputException">It is no such address, or it holds a password.</exception>
     public static Membership? Parse(string text)

@@ -32,13 +32,27 @@ public sealed class Worker(int threads, Action<string> say)
         var builder = Membership.NewHost();
         builder.Services.AddSingleton(this);
         builder.UseOrleans(silo =>
+        {
             silo.UseRedisClustering(membership.Configure)
                 .ConfigureEndpoints(listen.Address, ports.Silo, ports.Gateway)
                 .Configure<GrainCollectionOptions>(DropIdleGrainsSoon)
-                .Configure<ClusterMembershipOptions>(NoticeDeadWorkersSoon)
-        );
+                .Configure<ClusterMembershipOptions>(NoticeDeadWorkersSoon);
+            if (membership.Identity is { } identity)
+            {
+                silo.UseTls(tls => identity.Configure(tls, say));
+            }
+        });
         using var host = builder.Build();
-        await host.StartAsync(stop);
+        try
+        {
+            await host.StartAsync(stop);
+        }
+        catch (OrleansException error)
+        {
+            var cause = membership.Identity?.Refusal
+                ?? "Check that they can be reached, and that all or none have --certificate.";
+            throw new IOException($"The worker cannot join those that {membership} lists. {cause}", error);
+        }
 
         var threadCount = threads == 1 ? "1 thread" : $"{threads} threads";
         say(

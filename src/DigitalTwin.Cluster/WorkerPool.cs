@@ -81,25 +81,33 @@ public sealed class WorkerPool : IWorkers, IDisposable
             catch (Exception error) when (!stop.IsCancellationRequested)
             {
                 var problem =
-                    error is IOException
-                        ? error.Message
-                        : $"No worker answers through {_membership}. Start one with 'gridtwin worker'.";
+                    error is IOException ? error.Message : $"No worker answers through {_membership}. {Remedy()}";
                 Offer(threads: [], $"{problem} Meanwhile this machine calculates alone.");
                 await Task.Delay(RefreshEvery, stop);
             }
         }
     }
 
+    private string Remedy() =>
+        _membership.Identity is { } identity
+            ? identity.Refusal ?? "Start one with 'gridtwin worker --certificate FILE'."
+            : "Start one with 'gridtwin worker', or give --worker-certificate if the workers have a certificate.";
+
     // Orleans must not retry by itself, or a missing worker would hold up the start.
     private IHost BuildClientHost()
     {
         var builder = Membership.NewHost();
         builder.UseOrleansClient(client =>
+        {
             client
                 .UseRedisClustering(_membership.Configure)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = RefreshEvery)
-        );
+                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = RefreshEvery);
+            if (_membership.Identity is { } identity)
+            {
+                client.UseTls(tls => identity.Configure(tls, say: _ => { }));
+            }
+        });
         return builder.Build();
     }
 

@@ -63,6 +63,12 @@ public static class TwinParts
     /// <summary>No projection has come for too long.</summary>
     public const string ProjectionLoop = "projection loop";
 
+    /// <summary>The other twin of a pair cannot be reached, or runs another model.</summary>
+    public const string Partner = "partner";
+
+    /// <summary>The partner's history cannot be copied, or its clock disagrees.</summary>
+    public const string PartnerHistory = "partner's history";
+
     /// <summary>Two programs report under one agent's name.</summary>
     public const string AgentNames = "agent names";
 

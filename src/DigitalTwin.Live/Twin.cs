@@ -45,17 +45,19 @@ public sealed class Twin : IAsyncDisposable
 
     /// <summary>Restores the state from the journal, publishes a first snapshot and starts the thread.</summary>
     /// <param name="acceptsUnlisted">Whether agents that the model does not list are heard.</param>
+    /// <param name="pair">Null unless it is one of a pair.</param>
     public Twin(
         CompiledModel model,
         IJournal journal,
         TimeProvider clock,
         Refusals refusals,
-        bool acceptsUnlisted = true
+        bool acceptsUnlisted = true,
+        PairSettings? pair = null
     )
     {
         _clock = clock;
         Refusals = refusals;
-        _core = new TwinCore(model, journal, clock, refusals, acceptsUnlisted);
+        _core = new TwinCore(model, journal, clock, refusals, acceptsUnlisted, pair);
         Snapshots = new Feed<Snapshot>(_core.Publish());
         _core.Commit();
         Completion = Task.Factory.StartNew(
@@ -104,6 +106,29 @@ public sealed class Twin : IAsyncDisposable
             _answers.Add(() => answered.SetResult(answer));
         });
         return answered.Task.WaitAsync(stop);
+    }
+
+    /// <summary>Takes in what the partner of a pair says, and gives this twin's own state. The journal may be failing.</summary>
+    /// <exception cref="InputException">It is no partner for this twin.</exception>
+    public async Task<PartnerState> HearPartnerAsync(PartnerState partner, bool isAnswer, CancellationToken stop)
+    {
+        InputException? refusal = null;
+        PartnerState Hear(TwinCore core)
+        {
+            try
+            {
+                core.Pair!.Hear(partner, isAnswer);
+            }
+            catch (InputException error)
+            {
+                refusal = error;
+            }
+
+            return core.Pair!.Describe();
+        }
+
+        var own = await AskAsync(Hear, stop);
+        return refusal is null ? own : throw refusal;
     }
 
     /// <summary>

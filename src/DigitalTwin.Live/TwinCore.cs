@@ -55,12 +55,14 @@ public sealed class TwinCore
 
     /// <summary>Restores what the journal holds, and records a start.</summary>
     /// <param name="acceptsUnlisted">Whether agents that the model does not list are heard.</param>
+    /// <param name="pair">Null unless it is one of a pair.</param>
     public TwinCore(
         CompiledModel model,
         IJournal journal,
         TimeProvider clock,
         Refusals refusals,
-        bool acceptsUnlisted = true
+        bool acceptsUnlisted = true,
+        PairSettings? pair = null
     )
     {
         _timeSource = clock;
@@ -73,7 +75,13 @@ public sealed class TwinCore
         _intake = new Intake(_journaled, _roster, refusals);
         _intake.UseModel(model.Source);
         _situation = new SituationTracker(_journaled, _recorder);
-        _dispatcher = new Dispatcher(_recorder, _clock, _troubles);
+        var partnership = pair is null ? null : new Partnership(pair, _recorder, _clock);
+        _dispatcher = new Dispatcher(
+            _recorder,
+            _clock,
+            _troubles,
+            partnership is null ? null : new NoticeSharing(partnership)
+        );
         _dispatcher.UseModel(model.Source);
         _watchdog = new Watchdog(_clock, _recorder, _troubles, _dispatcher);
         _projectionWatch = new ProjectionWatch(_clock);
@@ -91,6 +99,9 @@ public sealed class TwinCore
             _troubles
         );
         _continuity.Restore(journal);
+        Pair = partnership is null
+            ? null
+            : new PairCore(partnership, _journaled, _recorder, Alarms, _intake, TryRemoveAgent);
     }
 
     /// <summary>Whether <see cref="Publish"/> has anything new.</summary>
@@ -111,6 +122,9 @@ public sealed class TwinCore
 
     /// <summary>The alarms, and what operators can do about them.</summary>
     public AlarmBook Alarms { get; }
+
+    /// <summary>Null unless it is one of a pair.</summary>
+    public PairCore? Pair { get; }
 
     private TwinState State => _journaled.State;
 
@@ -173,6 +187,7 @@ public sealed class TwinCore
             _alarmMonitor.Review(_published, _recorder.Now);
         }
 
+        Pair?.Tick(_troubles);
         _watchdog.Judge(Alarms.Stored);
         _journaled.RecordCheckpointIfDue();
     }
@@ -261,11 +276,15 @@ public sealed class TwinCore
     /// <summary>Forgets an agent. What it alone has reported becomes unmonitored.</summary>
     /// <exception cref="KeyNotFoundException">There is no such agent.</exception>
     /// <exception cref="InputException">The model lists it, or it is online.</exception>
-    public void RemoveAgent(string agent)
+    public void RemoveAgent(string agent, Signature? signature = null)
     {
         _roster.RequireRemovable(agent);
         _continuity.RemoveAgents([agent]);
         AssessAnew();
+        if (signature is not null)
+        {
+            Pair?.Deeds.Note(new Deed(DeedKind.RemovedAgent, agent, Priority.Low, signature));
+        }
     }
 
     /// <summary>Records that the twin's process did not run for a while, until now.</summary>
@@ -322,6 +341,7 @@ public sealed class TwinCore
             Troubles = TroublesWithPowerFlow(situation),
             Watchdog = _watchdog.State,
             Mirror = _mirror,
+            Partner = Pair?.View,
             Events = _recent.Events,
             Trend = _recent.Trend,
         };
@@ -339,6 +359,18 @@ public sealed class TwinCore
             AlarmLoad = Alarms.MeasureLoad(now),
             LastAlarmEntry = _recent.LastAlarmEntry,
         };
+    }
+
+    private void TryRemoveAgent(string agent)
+    {
+        if (
+            _roster
+                .Views(State)
+                .Any(view => view.Id == agent && view is { Listed: false, Status: not AgentStatus.Online })
+        )
+        {
+            RemoveAgent(agent);
+        }
     }
 
     private void FollowWallClock()

@@ -12,7 +12,8 @@ namespace DigitalTwin.Notifications;
 /// times are given by its clock, which the twin reads from the date of each answer.
 /// </para>
 /// </remarks>
-internal sealed class AlertmanagerNotifier(NotificationChannel channel) : INotifier
+/// <param name="isPaired">If so, alerts have labels on which both twins agree, and Alertmanager merges them.</param>
+internal sealed class AlertmanagerNotifier(NotificationChannel channel, bool isPaired = false) : INotifier
 {
     private const string AlertsPath = "/api/v2/alerts";
 
@@ -98,7 +99,7 @@ internal sealed class AlertmanagerNotifier(NotificationChannel channel) : INotif
         {
             Alertname = "GridTwinAlarm",
             Site = site,
-            Alarm = alarm.Id,
+            Alarm = isPaired ? PairLog.SharedKey(alarm.Key) ?? alarm.Key : alarm.Id,
             alarm.Subject,
             Severity = priority,
         };

@@ -26,7 +26,10 @@ internal sealed class Outbox
         {
             ChannelKind.Email => new EmailNotifier(channel),
             ChannelKind.Mqtt => new MqttNotifier(channel, broker),
-            ChannelKind.Alertmanager => new AlertmanagerNotifier(channel),
+            ChannelKind.Alertmanager => new AlertmanagerNotifier(
+                channel,
+                isPaired: twin.Snapshots.Current.Partner is not null
+            ),
             _ => new WebhookNotifier(channel),
         };
     }

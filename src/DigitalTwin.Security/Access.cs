@@ -24,14 +24,21 @@ public sealed record Account(string Name, AccountKind Kind, Role Role, string Ha
 /// <summary>Sign-in through the utility's own OpenID Connect provider.</summary>
 /// <param name="Authority">The provider's URL.</param>
 /// <param name="ClientId">The name under which the twin is registered there.</param>
-/// <param name="RoleClaim">The claim that lists a person's groups or roles.</param>
+/// <param name="RoleClaim">The claim that lists a person's groups or roles. Full stops lead into a nested one.</param>
 /// <param name="Roles">The role that each value of that claim gives.</param>
 public sealed record OpenIdSettings(
     string Authority,
     string ClientId,
     string RoleClaim,
     IReadOnlyDictionary<string, Role> Roles
-);
+)
+{
+    /// <summary>The scopes to ask for, besides openid and profile.</summary>
+    public IReadOnlyList<string> Scopes { get; init; } = [];
+
+    /// <summary>How often the provider is asked whether each session still holds.</summary>
+    public double RecheckSeconds { get; init; } = 60;
+}
 
 /// <summary>Who may do what: the contents of <c>access.json</c>.</summary>
 public sealed record Access
@@ -48,6 +55,17 @@ public sealed record Access
 
     /// <summary>Null unless people sign in through a provider.</summary>
     public OpenIdSettings? OpenId { get; init; }
+
+    /// <summary>By name: the time up to which an admin has ended that person's sessions.</summary>
+    public IReadOnlyDictionary<string, DateTimeOffset> SignedOut { get; init; } =
+        new Dictionary<string, DateTimeOffset>();
+
+    /// <summary>A copy in which all present sessions of a name are ended.</summary>
+    public Access WithSignedOut(string name, DateTimeOffset now) =>
+        this with
+        {
+            SignedOut = new Dictionary<string, DateTimeOffset>(SignedOut) { [name] = now },
+        };
 
     /// <summary>The account of exactly this name, or null.</summary>
     public Account? Find(string name) => Accounts.FirstOrDefault(account => account.Name == name);

@@ -9,7 +9,7 @@ namespace DigitalTwin.Security;
 /// The twin's own certificate authority, in the data folder's <c>tls</c>. Users may replace <c>server.pem</c> with a
 /// certificate from another authority.
 /// </summary>
-public sealed class Certificates(string dataFolder)
+public sealed class Certificates(string dataFolder, string authorityName = "ca")
 {
     // The extended key usages of RFC 5280.
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
@@ -21,9 +21,9 @@ public sealed class Certificates(string dataFolder)
     private const int SerialNumberBytes = 16;
 
     /// <summary>The file that agents and browsers must trust. It holds no key.</summary>
-    public string AuthorityPath { get; } = Path.Combine(dataFolder, "tls", "ca.pem");
+    public string AuthorityPath { get; } = Path.Combine(dataFolder, "tls", $"{authorityName}.pem");
 
-    private string AuthorityKeyPath => Path.Combine(dataFolder, "tls", "ca.key");
+    private string AuthorityKeyPath => Path.Combine(dataFolder, "tls", $"{authorityName}.key");
 
     private string ServerPath => Path.Combine(dataFolder, "tls", "server.pem");
 
@@ -67,11 +67,24 @@ public sealed class Certificates(string dataFolder)
             }
         }
 
-        Issue("Grid Twin", ServerAuthentication, ServerPath, names.Build());
+        Issue("Grid Twin", [ServerAuthentication], ServerPath, names.Build());
     }
 
     /// <summary>Writes an agent's certificate with its key, and returns the certificate alone.</summary>
-    public byte[] IssueClient(string name, string path) => Issue(name, ClientAuthentication, path);
+    public byte[] IssueClient(string name, string path) => Issue(name, [ClientAuthentication], path);
+
+    /// <summary>
+    /// Writes the file with which workers and their users prove themselves to each other, and returns its path. It has
+    /// an authority of its own, so that no agent's certificate will do in its place, and ends with that authority's.
+    /// </summary>
+    public string IssueWorker()
+    {
+        var path = Path.Combine(dataFolder, "tls", "worker.pem");
+        var ofWorkers = new Certificates(dataFolder, authorityName: "workers-ca");
+        ofWorkers.Issue("Grid Twin worker", [ServerAuthentication, ClientAuthentication], path);
+        File.AppendAllText(path, File.ReadAllText(ofWorkers.AuthorityPath));
+        return path;
+    }
 
     private static CertificateRequest Request(string name, ECDsa key, bool isAuthority)
     {
@@ -93,7 +106,7 @@ public sealed class Certificates(string dataFolder)
         return request;
     }
 
-    private byte[] Issue(string name, string extendedUsage, string path, X509Extension? alternativeNames = null)
+    private byte[] Issue(string name, string[] extendedUsages, string path, X509Extension? alternativeNames = null)
     {
         using var authority = LoadOrCreateAuthority();
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
@@ -103,7 +116,9 @@ public sealed class Certificates(string dataFolder)
             includeKeyIdentifier: true,
             includeIssuerAndSerial: false
         );
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid(extendedUsage)], critical: false));
+        request.CertificateExtensions.Add(
+            new X509EnhancedKeyUsageExtension([.. extendedUsages.Select(usage => new Oid(usage))], critical: false)
+        );
         request.CertificateExtensions.Add(issuer);
         if (alternativeNames is not null)
         {

@@ -50,6 +50,33 @@ internal static class Api
         admins
             .MapPost("model/reload", (HttpContext context, ModelReloader reloader) => ReloadAsync(context, reloader))
             .WithSummary("Read the model file again. A bad one is refused with its errors");
+        admins
+            .MapGet("sessions", (OpenIdSessions sessions, AccessStore access) => ListSessions(sessions, access))
+            .WithSummary("Who is signed in through OpenID Connect");
+        admins
+            .MapDelete(
+                "sessions/{name}",
+                (string name, HttpContext context, AccessStore access, OpenIdSessions sessions) =>
+                    EndSessions(name, context, access, sessions)
+            )
+            .WithSummary("End all sessions of a person");
+    }
+
+    private static IEnumerable<SessionLine> ListSessions(OpenIdSessions sessions, AccessStore access) =>
+        sessions
+            .All.Where(session => !Sessions.WasEnded(session.Name, session.Since, access))
+            .Select(session => new SessionLine(session.Name, session.Role, session.Since));
+
+    private static IResult EndSessions(string name, HttpContext context, AccessStore access, OpenIdSessions sessions)
+    {
+        if (access.Current.Find(name) is null && sessions.All.All(session => session.Name != name))
+        {
+            throw new KeyNotFoundException($"There is no account or session of '{name}'.");
+        }
+
+        access.Save(access.Current.WithSignedOut(name, DateTimeOffset.UtcNow));
+        context.Audit(context.VisitorName(), $"ended the sessions of {name}");
+        return Results.NoContent();
     }
 
     private static void MapMonitoring(WebApplication site)
@@ -93,7 +120,7 @@ internal static class Api
             : Results.Text("ready");
 
     /// <summary>The exceptions that a caller can cause or should know of become problem documents.</summary>
-    private static async ValueTask<object?> TurnErrorsIntoProblemsAsync(
+    public static async ValueTask<object?> TurnErrorsIntoProblemsAsync(
         EndpointFilterInvocationContext context,
         EndpointFilterDelegate next
     )
@@ -118,4 +145,6 @@ internal static class Api
             BadHttpRequestException refused => refused.StatusCode,
             _ => StatusCodes.Status503ServiceUnavailable,
         };
+
+    private sealed record SessionLine(string Name, Role Role, DateTimeOffset Since);
 }

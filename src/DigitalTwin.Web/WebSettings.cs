@@ -14,6 +14,8 @@ public sealed record WebSettings
     /// <summary>Holds the scenarios and plans that visitors save.</summary>
     public required string ScenarioFolder { get; init; }
 
+    public ProxySettings Proxy { get; init; } = new();
+
     public required DashboardOptions Dashboard { get; init; }
 
     /// <summary>Makes the web server log in the same way as the rest of the twin.</summary>

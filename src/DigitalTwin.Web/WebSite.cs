@@ -41,7 +41,7 @@ public static class WebSite
 
         builder.Services.AddSingleton(access);
         addTwin(builder.Services);
-        SignInHandler.AddTo(builder.Services, access, cookieName);
+        SignInHandler.AddTo(builder.Services, access, cookieName, settings.DataFolder);
         AddServices(builder.Services, settings);
 
         var site = builder.Build();
@@ -129,6 +129,7 @@ public static class WebSite
     /// <summary>A request passes through these in the order in which they are added.</summary>
     private static void UseMiddleware(WebApplication site, WebSettings settings, AccessStore access)
     {
+        new ProxyRules(settings.Proxy, access).AddTo(site);
         site.Use(new BrowserDefences(access, settings.Urls).InvokeAsync);
         site.UseRateLimiter();
         site.UseStatusCodePagesWithReExecute("/not-found", createScopeForStatusCodePages: true);
@@ -155,6 +156,11 @@ public static class WebSite
         site.MapStaticAssets().AllowAnonymous();
         Api.Map(site);
         ActivatorUtilities.CreateInstance<SignInRoutes>(site.Services).Map(site);
+        if (site.Services.GetRequiredService<Feed<Snapshot>>().Current.Partner is not null)
+        {
+            ActivatorUtilities.CreateInstance<PairRoutes>(site.Services).Map(site);
+        }
+
         site.MapHub<TwinHub>("/hubs/twin");
         site.MapRazorComponents<App>()
             .AddInteractiveServerRenderMode(pages => pages.ContentSecurityFrameAncestorsPolicy = "'none'");

@@ -29,6 +29,30 @@ internal static class FaultBenchmarks
         );
     }
 
+    /// <summary>A run that loses an acknowledgement, or leaves an alarm unnotified, throws.</summary>
+    public static async Task PairAsync()
+    {
+        const int Faults = 50;
+        await using var run = new PairRun(seed: 1);
+        var findings = await run.RunAsync(Faults);
+        findings.Differences.Concat(findings.Doubled).ToList().ForEach(Console.Error.WriteLine);
+        var delays = findings.Delays.ConvertAll(delay => delay.TotalSeconds);
+        AtMost(
+            $"A pair through {Faults} kills, pauses and partitions: the latest notice after its on delay",
+            delays.Max(),
+            10,
+            "s",
+            $"median {Percentile(delays, 0.5):0.0} s; {findings.Doubled.Count} came twice without a partition; no acknowledgement lost"
+        );
+        AtMost(
+            "Its devices whose history differs, on either twin, from what was sent",
+            findings.Differences.Count,
+            0,
+            "",
+            $"{findings.Changes:#,0} changes"
+        );
+    }
+
     public static async Task WorkersAsync()
     {
         using var cluster = await new WorkerRun().StartAsync();

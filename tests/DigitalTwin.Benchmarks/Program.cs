@@ -20,6 +20,7 @@ string[] chosen = [.. args.Where((_, place) => cases is null || place < casesAt 
     ("replay", ReplayBenchmarks.RunAsync),
     ("workers", FaultBenchmarks.WorkersAsync),
     ("faults", FaultBenchmarks.FaultsAsync),
+    ("pair", FaultBenchmarks.PairAsync),
     ("soak", IngestBenchmarks.SoakAsync),
 ];
 if (chosen.Except(groups.Select(group => group.Name)).Any())

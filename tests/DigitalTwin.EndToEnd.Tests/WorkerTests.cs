@@ -72,4 +72,42 @@ public class WorkerTests
         Assert.Contains(remedy, errors);
         Assert.DoesNotContain("secret", errors);
     }
+
+    [Fact]
+    public async Task Over_mutual_TLS_only_a_certificate_of_the_workers_authority_gets_work_done()
+    {
+        using var folder = new TempFolder();
+        await Child.GridTwin("secure", "--data", folder["ours"]).RunAsync();
+        await Child.GridTwin("secure", "--data", folder["theirs"]).RunAsync();
+        using var cluster = await new WorkerRun("--certificate", folder["ours/tls/worker.pem"]).StartAsync();
+        async Task<string> ProjectAsync(params string[] more) =>
+            (
+                await Child
+                    .GridTwin([
+                        "project",
+                        Repository.Example("one-incident/model.yaml"),
+                        "--workers",
+                        cluster.Url,
+                        .. more,
+                    ])
+                    .RunAsync()
+            ).Errors;
+
+        Assert.Contains("Workers: 2,", await ProjectAsync("--worker-certificate", folder["ours/tls/worker.pem"]));
+        Assert.Contains(
+            "is not from the workers' authority",
+            await ProjectAsync("--worker-certificate", folder["theirs/tls/worker.pem"])
+        );
+        Assert.Contains("give --worker-certificate", await ProjectAsync());
+        Assert.Contains("tls/worker.pem", await ProjectAsync("--worker-certificate", folder["ours/tls/server.pem"]));
+
+        // One who trusts the workers, but has a certificate from elsewhere, is refused by them.
+        var ours = await File.ReadAllTextAsync(folder["ours/tls/workers-ca.pem"]);
+        var stranger = folder.Write(
+            "stranger.pem",
+            await File.ReadAllTextAsync(folder["theirs/tls/worker.pem"]) + ours
+        );
+        Assert.Contains("No worker answers", await ProjectAsync("--worker-certificate", stranger));
+        Assert.Contains(cluster.Workers, worker => worker.Log.Contains("is not from the workers' authority"));
+    }
 }

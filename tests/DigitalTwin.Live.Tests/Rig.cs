@@ -13,12 +13,14 @@ internal sealed class Rig : IDisposable
         + "agents: [{id: west, at: srv, heartbeat: 1d}]\n";
 
     private readonly bool _acceptsUnlisted;
+    private readonly PairSettings _pair;
 
-    public Rig(string yaml = Plant.Yaml, bool acceptsUnlisted = true)
-        : this(ModelFile.Parse(yaml).OrThrow(), acceptsUnlisted) { }
+    public Rig(string yaml = Plant.Yaml, bool acceptsUnlisted = true, PairSettings pair = null)
+        : this(ModelFile.Parse(yaml).OrThrow(), acceptsUnlisted, pair) { }
 
-    public Rig(TwinModel model, bool acceptsUnlisted = true)
+    public Rig(TwinModel model, bool acceptsUnlisted = true, PairSettings pair = null)
     {
+        _pair = pair;
         Model = new CompiledModel(model);
         _acceptsUnlisted = acceptsUnlisted;
         Open();
@@ -143,6 +145,6 @@ internal sealed class Rig : IDisposable
     private void Open()
     {
         Journal = new SqliteJournal(Folder.Path);
-        Core = new TwinCore(Model, Journal, Clock, new Refusals(NullLogger.Instance, Clock), _acceptsUnlisted);
+        Core = new TwinCore(Model, Journal, Clock, new Refusals(NullLogger.Instance, Clock), _acceptsUnlisted, _pair);
     }
 }

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Http.Headers;
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
@@ -20,6 +22,7 @@ internal sealed class HttpProbe : IProbe
     private readonly JsonCheck? _jsonCheck;
     private readonly int _certificateDaysNeeded;
     private readonly SslClientAuthenticationOptions _tls;
+    private readonly AuthenticationHeaderValue? _account;
     private HttpClient? _client;
 
     // What the latest TLS handshake showed of the device's certificate.
@@ -33,10 +36,11 @@ internal sealed class HttpProbe : IProbe
         _goodStatuses = [.. fields.Values("status").Select(status => status.AsInteger(least: 100, most: 599) ?? 0)];
         _jsonCheck = fields.Optional("json") is { } path ? new JsonCheck(path.Text, new Expectation(fields)) : null;
         _certificateDaysNeeded = fields.Optional("certificateDays")?.AsInteger(least: 0) ?? 0;
+        _account = HttpAccount.Read(fields);
         var authority = TlsFiles.ReadAuthority(fields.Optional("ca"));
         _tls = new SslClientAuthenticationOptions
         {
-            CertificateChainPolicy = authority is null ? null : TrustOnly(authority),
+            CertificateChainPolicy = authority is null ? null : TlsFiles.TrustOnly(authority),
             RemoteCertificateValidationCallback = RecordAndValidateCertificate,
 
             // A resumed session would go on showing a certificate that the device has replaced.
@@ -86,17 +90,6 @@ internal sealed class HttpProbe : IProbe
         return uri;
     }
 
-    private static X509ChainPolicy TrustOnly(X509Certificate2Collection authority)
-    {
-        var policy = new X509ChainPolicy
-        {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-        };
-        policy.CustomTrustStore.AddRange(authority);
-        return policy;
-    }
-
     private HttpClient CreateClient()
     {
         // The answer must be the device's own, and not that of a proxy or of where a redirect leads.
@@ -113,6 +106,7 @@ internal sealed class HttpProbe : IProbe
         // The probe's own timeout is the only one.
         var client = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
         client.DefaultRequestHeaders.ConnectionClose = true;
+        client.DefaultRequestHeaders.Authorization = _account;
         return client;
     }
 
@@ -137,7 +131,10 @@ internal sealed class HttpProbe : IProbe
         var isGood = _goodStatuses.Length > 0 ? _goodStatuses.Contains(status) : status < FirstErrorStatus;
         if (!isGood)
         {
-            return Finding.Down($"status {status}");
+            // A device that refuses the agent's password is not down.
+            var isRefused =
+                _account is not null && response.StatusCode is HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden;
+            return isRefused ? Finding.Unable(HttpAccount.Refusal(_account, status)) : Finding.Down($"status {status}");
         }
 
         var finding = _jsonCheck is null ? Finding.Up : await JudgeBodyAsync(response.Content, _jsonCheck, timeout);

@@ -1,26 +1,11 @@
+using static DigitalTwin.Edge.Stations.Iec104Frames;
+
 namespace DigitalTwin.Edge.Probes;
 
 /// <summary>Finds a station up if it confirms an IEC 60870-5-104 test frame.</summary>
-/// <remarks>
-/// Data transfer is never started, so the station sends the probe no event that its master would then miss. A frame is
-/// a start byte, the length of the rest, four control bytes, and any data.
-/// </remarks>
+/// <remarks>Data transfer is never started, so the station sends the probe no event that its master would then miss.</remarks>
 internal sealed class Iec104Probe : IProbe, IQuestion
 {
-    private const int UsualPort = 2404;
-
-    private const byte StartByte = 0x68;
-    private const int HeaderLength = 2;
-    private const byte ControlLength = 4;
-    private const byte LongestBody = 253;
-
-    // The first control byte of the frames TESTFR act and TESTFR con.
-    private const byte TestActivation = 0x43;
-    private const byte TestConfirmation = 0x83;
-
-    private static readonly byte[] TestFrame = [StartByte, ControlLength, TestActivation, 0, 0, 0];
-    private static readonly byte[] ConfirmingFrame = [StartByte, ControlLength, TestConfirmation, 0, 0, 0];
-
     private readonly Endpoint _endpoint;
     private readonly SharedDevice _device;
 
@@ -38,7 +23,7 @@ internal sealed class Iec104Probe : IProbe, IQuestion
 
     public async Task<Finding> AskAsync(Stream stream, Deadline deadline)
     {
-        await stream.WriteAsync(TestFrame, deadline.Token);
+        await stream.WriteAsync(Unnumbered(TestActivation), deadline.Token);
 
         // Other frames may come first. They are skipped, but a station ends a connection that ignores its own test.
         var stationHasTested = false;
@@ -61,26 +46,11 @@ internal sealed class Iec104Probe : IProbe, IQuestion
     {
         try
         {
-            await stream.WriteAsync(ConfirmingFrame, timeout);
+            await stream.WriteAsync(Unnumbered(TestConfirmation), timeout);
         }
         catch (IOException)
         {
             // The station has answered, and so is up. The next request finds that the connection is closed.
         }
-    }
-
-    private static async Task<byte[]> ReadBodyAsync(Stream stream, CancellationToken timeout)
-    {
-        var header = new byte[HeaderLength];
-        await stream.ReadExactlyAsync(header, timeout);
-        var bodyLength = header[1];
-        if (header[0] != StartByte || bodyLength is < ControlLength or > LongestBody)
-        {
-            throw new InvalidDataException("the answer is not IEC 104");
-        }
-
-        var body = new byte[bodyLength];
-        await stream.ReadExactlyAsync(body, timeout);
-        return body;
     }
 }

@@ -1,3 +1,5 @@
+using System.Threading.Channels;
+
 namespace DigitalTwin.Edge.Probes;
 
 /// <summary>Runs every probe at its interval, and reports each component by its confirmed findings.</summary>
@@ -14,6 +16,11 @@ internal sealed class ProbeLoop(IReadOnlyList<ProbePlan> plans, Action<HealthRep
 
     /// <summary>A change is confirmed by running again after at most this, and not after a whole interval.</summary>
     private static readonly TimeSpan LongestRetryPause = TimeSpan.FromMilliseconds(250);
+
+    // By probe: holds at most one signal that it is to run, so any number of them cause one run.
+    private readonly Dictionary<ProbePlan, Channel<bool>> _due = plans
+        .Distinct()
+        .ToDictionary(plan => plan, _ => Channel.CreateBounded<bool>(capacity: 1));
 
     /// <summary>
     /// A run that takes this much longer than its timeout makes its probe unknown until it ends. Otherwise the
@@ -41,6 +48,9 @@ internal sealed class ProbeLoop(IReadOnlyList<ProbePlan> plans, Action<HealthRep
         return TaskGroup.RunAsync(watches, stop);
     }
 
+    /// <summary>Runs a probe without waiting for its interval. If it is running, it runs once more.</summary>
+    public void RunSoon(ProbePlan plan) => _due[plan].Writer.TryWrite(item: true);
+
     /// <summary>Ends quietly when stopped. Even a pause of zero ends on the pool, and so frees the caller.</summary>
     private static Task PauseAsync(TimeSpan time, CancellationToken stop) =>
         Task.Delay(time, stop).ContinueWith(_ => { }, TaskScheduler.Default);
@@ -67,9 +77,15 @@ internal sealed class ProbeLoop(IReadOnlyList<ProbePlan> plans, Action<HealthRep
     {
         await PauseAsync(startDelay, stop);
 
-        // Disposing of the timer ends the wait for its next tick without an exception.
-        using var timer = new PeriodicTimer(plan.Interval);
-        await using var stopping = stop.Register(timer.Dispose);
+        // Completing the channel ends the wait for the next run without an exception.
+        var due = _due[plan];
+        await using var timer = new Timer(
+            _ => due.Writer.TryWrite(item: true),
+            state: null,
+            plan.Interval,
+            plan.Interval
+        );
+        await using var stopping = stop.Register(() => due.Writer.TryComplete());
         Finding? present = null;
         Queue<double> recentLatencies = [];
         void Accept(Finding finding)
@@ -82,6 +98,7 @@ internal sealed class ProbeLoop(IReadOnlyList<ProbePlan> plans, Action<HealthRep
 
         do
         {
+            due.Reader.TryRead(out _);
             var finding = await RunAndConfirmAsync(plan, present?.Status, whenOverdue: Accept, stop);
             if (finding is null)
             {
@@ -89,7 +106,7 @@ internal sealed class ProbeLoop(IReadOnlyList<ProbePlan> plans, Action<HealthRep
             }
 
             Accept(finding);
-        } while (await timer.WaitForNextTickAsync(CancellationToken.None));
+        } while (await due.Reader.WaitToReadAsync(CancellationToken.None));
     }
 
     /// <summary>Runs a probe until it has a finding that counts. Null if it is stopped first.</summary>

@@ -31,6 +31,9 @@ internal sealed class Outbox(Spool spool, Spool sent)
     /// <summary>A latency that moves by more than this, and by more than half, is reported without waiting.</summary>
     private const double LeastLatencyJumpMs = 20;
 
+    /// <summary>A demand that moves by more than this share is reported without waiting.</summary>
+    private const double LeastShareOfPowerJump = 0.1;
+
     private const int BootIdBytes = 6;
 
     /// <summary>The resolution of the times in messages.</summary>
@@ -74,11 +77,11 @@ internal sealed class Outbox(Spool spool, Spool sent)
             {
                 var previous = _latestReports.GetValueOrDefault(report.Component);
                 _latestReports[report.Component] = report;
-                if (previous is null || previous.Status != report.Status)
+                if (previous is null || previous.Status != report.Status || previous.State != report.State)
                 {
                     changed.Add(report);
                 }
-                else if (LatencyHasJumped(previous, report))
+                else if (LatencyHasJumped(previous, report) || PowerHasJumped(previous, report))
                 {
                     _wantsFullReport = true;
                 }
@@ -205,6 +208,10 @@ internal sealed class Outbox(Spool spool, Spool sent)
 
         return Math.Abs(now - before) > Math.Max(LeastLatencyJumpMs, before / 2);
     }
+
+    private static bool PowerHasJumped(HealthReport previous, HealthReport report) =>
+        report.PowerMw is { } now
+        && (previous.PowerMw is not { } before || Math.Abs(now - before) > LeastShareOfPowerJump * before);
 
     private void SignalNews() => _news.Writer.TryWrite(item: true);
 

@@ -23,7 +23,8 @@ internal static class CheckCommand
 
     private static async Task<int> RunAsync(string configPath, TextWriter output, CancellationToken stop)
     {
-        var plans = AgentConfig.Read(configPath).Probes;
+        var config = AgentConfig.Read(configPath);
+        var plans = config.Probes;
         var findings = await RunEachOnceAsync(plans, stop);
         foreach (var (plan, finding) in plans.Zip(findings))
         {
@@ -34,7 +35,40 @@ internal static class CheckCommand
 
         // A device that is down is a true finding. A probe that cannot run is a fault of the set-up.
         var someCannotRun = findings.Any(finding => finding.Status == ReportStatus.Unknown);
+        foreach (var source in config.Sources)
+        {
+            someCannotRun |= !await TrySurveyAsync(source, output, stop);
+        }
+
         return someCannotRun ? CommandRunner.Failed : CommandRunner.Done;
+    }
+
+    private static async Task<bool> TrySurveyAsync(ISource source, TextWriter output, CancellationToken stop)
+    {
+        try
+        {
+            var survey = await source.SurveyAsync(stop);
+            foreach (var report in survey.Reports)
+            {
+                var status = new Finding(report.Status).StatusWord;
+                var reading = report.PowerMw is { } megawatts ? $"{new Power(megawatts)}" : report.State;
+                await output.WriteLineAsync(
+                    $"{report.Component}: {status} ({source.Target}): {reading ?? report.Detail ?? "answered"}"
+                );
+            }
+
+            foreach (var note in survey.Notes)
+            {
+                await output.WriteLineAsync($"{source.Target}: {note}");
+            }
+
+            return survey.Reports.Count > 0;
+        }
+        catch (CannotAskException failure)
+        {
+            await output.WriteLineAsync($"{source.Target} cannot be asked: {failure.Message}.");
+            return false;
+        }
     }
 
     private static async Task<Finding[]> RunEachOnceAsync(IReadOnlyList<ProbePlan> plans, CancellationToken stop)

@@ -20,17 +20,48 @@ internal static class RunCommand
     private static async Task<int> RunAsync(string configPath, Action<string> log, CancellationToken stop)
     {
         var config = AgentConfig.Read(configPath);
-        using var spool = new Spool(config.SpoolFolder, config.SpoolBytes, log);
+        List<Uplink> uplinks = [];
+        try
+        {
+            foreach (var broker in config.FurtherBrokers.Prepend(config.Identity.Broker))
+            {
+                uplinks.Add(new Uplink(config, broker, log));
+            }
 
-        // This one holds only copies of what the broker has accepted, so the user need not hear when it drops some.
-        var sentFolder = config.SpoolFolder is null ? null : Path.Combine(config.SpoolFolder, "sent");
-        using var sent = new Spool(sentFolder, config.SpoolBytes, log, logsOverflow: false);
+            await RunPartsAsync(config, uplinks.ConvertAll(uplink => uplink.Reporter), log, stop);
+            return CommandRunner.Done;
+        }
+        finally
+        {
+            uplinks.ForEach(uplink => uplink.Dispose());
+        }
+    }
 
-        var reporter = new Reporter(config.Identity, spool, sent, log);
-        var probes = new ProbeLoop(config.Probes, report => reporter.Update([report]), log);
+    private static async Task RunPartsAsync(
+        AgentConfig config,
+        List<Reporter> reporters,
+        Action<string> log,
+        CancellationToken stop
+    )
+    {
+        var merger = new ReportMerger(reports => reporters.ForEach(reporter => reporter.Update(reports)));
+        var probes = new ProbeLoop(config.Probes, report => merger.Update(config.Probes, [report]), log);
+        using var traps = config.Traps is null ? null : new TrapListener(config, probes.RunSoon, log);
 
-        // An agent that reported without probing would look healthy, so it ends if either part does.
-        await TaskGroup.RunAsync([reporter.RunAsync, probes.RunAsync], stop);
-        return CommandRunner.Done;
+        List<Func<CancellationToken, Task>> parts = [];
+        parts.AddRange(reporters.Select(reporter => (Func<CancellationToken, Task>)reporter.RunAsync));
+        parts.Add(probes.RunAsync);
+        foreach (var source in config.Sources)
+        {
+            parts.Add(ending => source.RunAsync(reports => merger.Update(source, reports), log, ending));
+        }
+
+        if (traps is not null)
+        {
+            parts.Add(traps.RunAsync);
+        }
+
+        // An agent that reported without probing would look healthy, so it ends if any part does.
+        await TaskGroup.RunAsync(parts, stop);
     }
 }

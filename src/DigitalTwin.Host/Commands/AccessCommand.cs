@@ -41,6 +41,13 @@ internal sealed class AccessCommand
             _certificateFile,
         };
         var remove = new Command("remove", "Remove an account. Its sessions end within seconds.") { _name };
+        var signOut = new Command(
+            "sign-out",
+            "End all sessions of a person, also of one who came through OpenID Connect."
+        )
+        {
+            _name,
+        };
         var list = new Command("list", "List the accounts.") { _editor.DataFolder };
         list.SetAction(ListAccounts);
 
@@ -50,6 +57,7 @@ internal sealed class AccessCommand
             _editor.Editing(addToken, AddToken, _name),
             _editor.Editing(addAgent, AddAgent, _name),
             _editor.Editing(remove, Remove, _name),
+            _editor.Editing(signOut, SignOut, _name),
             new OpenIdCommand().Create(),
             list,
         };
@@ -108,6 +116,20 @@ internal sealed class AccessCommand
         {
             Accounts = [.. access.Accounts.Except([removed])],
         };
+    }
+
+    private Access SignOut(ParseResult parsed, Access access)
+    {
+        var name = parsed.GetRequiredValue(_name);
+        if (access.OpenId is null && access.Find(name) is null)
+        {
+            throw new InputException("There is no such account. See 'gridtwin access list'.");
+        }
+
+        parsed.InvocationConfiguration.Output.WriteLine(
+            $"Any session under exactly the name '{name}' ends within seconds."
+        );
+        return access.WithSignedOut(name, DateTimeOffset.UtcNow);
     }
 
     private void ListAccounts(ParseResult parsed)

@@ -63,6 +63,10 @@ internal sealed class EngineOptions
     public Option<Membership?> Workers { get; } =
         Parsed("--workers", "URL", "Share sampling with the workers that this Redis server lists.", Membership.Parse);
 
+    /// <summary>Belongs with <see cref="Workers"/>.</summary>
+    public Option<string?> WorkerCertificate { get; } =
+        new("--worker-certificate") { HelpName = "FILE", Description = "The worker.pem that the workers have." };
+
     public Option<bool> Json { get; } = JsonOption();
 
     public static Option<bool> JsonOption() =>
@@ -83,7 +87,8 @@ internal sealed class EngineOptions
             return null;
         }
 
-        return new WorkerPool(membership, parsed.InvocationConfiguration.Error.WriteLine);
+        var identity = parsed.GetValue(WorkerCertificate) is { } path ? WorkerIdentity.Load(path) : null;
+        return new WorkerPool(membership with { Identity = identity }, parsed.InvocationConfiguration.Error.WriteLine);
     }
 
     public EngineSettings ReadSettings(ParseResult parsed, WorkerPool? workers = null)

@@ -11,12 +11,24 @@ internal sealed class OpenIdCommand
     private readonly Option<string> _clientId = new("--client-id") { Required = true };
     private readonly Option<string> _roleClaim = new("--role-claim")
     {
-        Description = "The ID token's claim that lists roles or groups.",
+        Description = "The claim that lists roles or groups, such as groups or realm_access.roles.",
         DefaultValueFactory = _ => "roles",
     };
 
+    private readonly Option<string[]> _scopes = new("--scope")
+    {
+        Description = "A further scope to ask for, such as offline_access. May be repeated.",
+    };
+
+    private readonly Option<Duration?> _recheck = CommandRunner.Parsed(
+        "--recheck",
+        "TIME",
+        "How often to ask the provider whether a session still holds. Default: 1min.",
+        Parse.Duration
+    );
+
     // One option for each role, from the lowest up: --viewer, --operator and --admin.
-    private readonly Dictionary<Role, Option<string>> _claimValues = Enum.GetValues<Role>()
+    private readonly Dictionary<Role, Option<string[]>> _claimValues = Enum.GetValues<Role>()
         .ToDictionary(role => role, ClaimValueOption);
 
     public Command Create()
@@ -24,16 +36,16 @@ internal sealed class OpenIdCommand
         const string Description =
             "Let people sign in through OpenID Connect, from the next start. "
             + "The client secret is GRIDTWIN_OPENID_SECRET.";
-        var command = new Command("openid", Description) { _authority, _clientId, _roleClaim };
+        var command = new Command("openid", Description) { _authority, _clientId, _roleClaim, _scopes, _recheck };
         command.AddOptions([.. _claimValues.Values]);
         return _editor.Editing(command, SetProvider);
     }
 
-    private static Option<string> ClaimValueOption(Role role) =>
+    private static Option<string[]> ClaimValueOption(Role role) =>
         new($"--{role.Word()}")
         {
-            Description = "The claim's value that gives this role.",
-            DefaultValueFactory = _ => role.Word(),
+            Description = "A role or group at the provider that gives this role. May be repeated.",
+            DefaultValueFactory = _ => [role.Word()],
         };
 
     private Access SetProvider(ParseResult parsed, Access access)
@@ -47,7 +59,7 @@ internal sealed class OpenIdCommand
         Dictionary<string, Role> rolesByClaimValue = [];
         foreach (var (role, option) in _claimValues)
         {
-            rolesByClaimValue.TryAdd(parsed.GetRequiredValue(option), role);
+            Array.ForEach(parsed.GetRequiredValue(option), value => rolesByClaimValue.TryAdd(value, role));
         }
 
         var settings = new OpenIdSettings(
@@ -56,7 +68,16 @@ internal sealed class OpenIdCommand
             parsed.GetRequiredValue(_roleClaim),
             rolesByClaimValue
         );
-        return access with { OpenId = settings };
+        var recheckSeconds = parsed.GetValue(_recheck)?.ToTimeSpan().TotalSeconds ?? settings.RecheckSeconds;
+        if (recheckSeconds is < 1 or > TimeSpan.SecondsPerDay)
+        {
+            throw new InputException("--recheck must be from 1s to 1d.");
+        }
+
+        return access with
+        {
+            OpenId = settings with { Scopes = parsed.GetValue(_scopes) ?? [], RecheckSeconds = recheckSeconds },
+        };
     }
 
     private static bool IsSafe(Uri authority) =>

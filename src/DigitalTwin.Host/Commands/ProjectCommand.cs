@@ -16,7 +16,7 @@ internal sealed class ProjectCommand
     {
         var command = new Command("project", "Project R, R^MOP and loss of load forward from a state.") { _modelPath };
         _start.AddTo(command);
-        command.AddOptions(_engine.Horizon, _engine.Workers);
+        command.AddOptions(_engine.Horizon, _engine.Workers, _engine.WorkerCertificate);
         _engine.AddTo(command);
         command.SetInterruptibleAction(Run);
         return command;

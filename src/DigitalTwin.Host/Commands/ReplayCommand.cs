@@ -34,7 +34,14 @@ internal sealed class ReplayCommand
     {
         const string Description = "Replay a window of history, as it happened and as it might have.";
         var command = new Command("replay", Description) { _modelPath };
-        command.AddOptions(_without, _scenarioFile, _points, _engine.Horizon, _engine.Workers);
+        command.AddOptions(
+            _without,
+            _scenarioFile,
+            _points,
+            _engine.Horizon,
+            _engine.Workers,
+            _engine.WorkerCertificate
+        );
         _history.AddTo(command);
         _engine.AddTo(command);
         command.SetInterruptibleAction(Run);

@@ -32,6 +32,7 @@ internal sealed class SecureCommand
         access = access with { Hosts = [.. access.Hosts.Union(addedHosts)] };
         CheckHostNames(access.Hosts);
         certificates.IssueServer(access.Hosts);
+        var workerPath = certificates.IssueWorker();
 
         var hasAdmin = access.Accounts.Any(account => account is { Kind: AccountKind.User, Role: Role.Admin });
         if (!hasAdmin)
@@ -44,6 +45,7 @@ internal sealed class SecureCommand
         output.WriteLine(
             $"""
             Browsers and agents must trust {certificates.AuthorityPath}
+            Workers and their users need a copy of {workerPath}
             Add each agent:  gridtwin access add-agent NAME --data {folder}
             Then run:        gridtwin serve MODEL --data {folder} --urls https://0.0.0.0:5443 --mqtt 0.0.0.0:8883
             """

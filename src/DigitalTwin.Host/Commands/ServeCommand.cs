@@ -1,8 +1,5 @@
 using System.CommandLine;
-using System.Security.Cryptography.X509Certificates;
-using DigitalTwin.Edge;
 using DigitalTwin.Host.Server;
-using DigitalTwin.Model.Input;
 
 namespace DigitalTwin.Host.Commands;
 
@@ -20,6 +17,7 @@ internal sealed class ServeCommand
     {
         Description = "Ignore agents that the model does not list.",
     };
+    private readonly PeerOptions _peer = new();
     private readonly ServerOptions _server = new();
     private readonly EngineOptions _engine = new();
 
@@ -28,7 +26,14 @@ internal sealed class ServeCommand
         const string Description =
             "Run the live twin. The journal is in gridtwin-data/<site> unless --data says otherwise.";
         var command = new Command("serve", Description) { _modelPath };
-        command.AddOptions(_broker, _brokerAuthorityFile, _listedAgentsOnly, _engine.Workers);
+        command.AddOptions(
+            _broker,
+            _brokerAuthorityFile,
+            _listedAgentsOnly,
+            _engine.Workers,
+            _engine.WorkerCertificate
+        );
+        _peer.AddTo(command);
         _server.AddTo(command);
         command.SetAction(RunAsync);
         return command;
@@ -72,6 +77,7 @@ internal sealed class ServeCommand
         var defaults = new ServerSettings(model, modelPath, defaultDataFolder)
         {
             Broker = ReadOutsideBroker(parsed),
+            Partner = _peer.Read(parsed),
             AcceptsUnlistedAgents = !parsed.GetValue(_listedAgentsOnly),
         };
         return _server.Apply(defaults, parsed);
@@ -89,25 +95,7 @@ internal sealed class ServeCommand
         {
             Username = broker.Username ?? Environment.GetEnvironmentVariable("GRIDTWIN_MQTT_USER"),
             Password = broker.Password ?? Environment.GetEnvironmentVariable("GRIDTWIN_MQTT_PASSWORD"),
-            Authority = ReadBrokerAuthority(parsed),
+            Authority = AuthorityOption.Read(parsed, _brokerAuthorityFile),
         };
-    }
-
-    private X509Certificate2Collection? ReadBrokerAuthority(ParseResult parsed)
-    {
-        if (parsed.GetValue(_brokerAuthorityFile) is not { } path)
-        {
-            return null;
-        }
-
-        // The agent's reader takes a value of a configuration file, so the option is dressed as one with no location.
-        var diagnostics = new DiagnosticBag();
-        var authority = TlsFiles.ReadAuthority(new Value(path, new SourceLocation("", 0), "--broker-ca", diagnostics));
-        if (diagnostics.HasErrors)
-        {
-            throw new InputException(diagnostics.InFileOrder()[0].Message);
-        }
-
-        return authority;
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using DigitalTwin.Host.Server;
+using DigitalTwin.Web;
 using static DigitalTwin.Commands.CommandRunner;
 
 namespace DigitalTwin.Host.Commands;
@@ -33,6 +34,18 @@ internal sealed class ServerOptions
         "How long the journal keeps history. Default: 400d.",
         Parse.Duration
     );
+    private readonly Option<string[]> _trustedProxies = new("--trusted-proxy")
+    {
+        HelpName = "ADDRESS",
+        Description = "A reverse proxy whose X-Forwarded headers count, as 10.0.0.7 or 10.0.0.0/24. May be repeated.",
+    };
+
+    private readonly Option<string?> _pathPrefix = new("--path-prefix")
+    {
+        HelpName = "PATH",
+        Description = "The path under which a proxy shows the twin, such as /twin.",
+    };
+
     private readonly EngineOptions _engine = new();
 
     public Option<IPEndPoint?> Mqtt { get; } =
@@ -50,7 +63,7 @@ internal sealed class ServerOptions
     public void AddTo(Command command)
     {
         command.AddOptions(_urls, Mqtt, _mqttTls, _logsJson, _dataFolder, _influx, _retention);
-        command.AddOptions(_engine.Horizon, _engine.Step);
+        command.AddOptions(_trustedProxies, _pathPrefix, _engine.Horizon, _engine.Step);
     }
 
     /// <summary>Overrides a command's defaults with what the command line gives.</summary>
@@ -65,7 +78,39 @@ internal sealed class ServerOptions
             Influx = parsed.GetValue(_influx),
             Retention = parsed.GetValue(_retention)?.ToTimeSpan() ?? defaults.Retention,
             Engine = _engine.ReadSettings(parsed),
+            Proxy = new ProxySettings
+            {
+                Trusted = Array.ConvertAll(parsed.GetValue(_trustedProxies) ?? [], ParseNetwork),
+                PathPrefix = ParsePrefix(parsed.GetValue(_pathPrefix) ?? ""),
+            },
         };
+
+    private static IPNetwork ParseNetwork(string text)
+    {
+        if (IPAddress.TryParse(text, out var address))
+        {
+            return new IPNetwork(address, prefixLength: 8 * address.GetAddressBytes().Length);
+        }
+
+        return IPNetwork.TryParse(text, out var network)
+            ? network
+            : throw new InputException(
+                $"--trusted-proxy: '{text}' is no IP address or network. Write it as 10.0.0.7 or 10.0.0.0/24."
+            );
+    }
+
+    private static string ParsePrefix(string text)
+    {
+        var segments = text.Split('/', StringSplitOptions.RemoveEmptyEntries);
+        if (!segments.All(segment => segment.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_')))
+        {
+            throw new InputException(
+                $"--path-prefix: '{text}' may have only letters, digits, '-', '_' and '/'. Write it as /twin."
+            );
+        }
+
+        return string.Concat(segments.Select(segment => $"/{segment}"));
+    }
 
     private static BrokerAddress ParseBroker(string text) =>
         BrokerAddress.Parse(text) ?? throw new InputException(BrokerAddress.Remedy);

@@ -26,7 +26,7 @@ internal sealed class StartOptions
         HelpName = "ID=VALUE",
         Description =
             "A measured value: a latency (sw1=80ms), a demand or output (g1=247MW), units down (farm=3), "
-            + "a charge (ess=0.4MWh) or a chain's state (wind=calm).",
+            + "a charge (ess=0.4MWh), a switch's position (cb=open) or a chain's state (wind=calm).",
     };
 
     public void AddTo(Command command) => command.AddOptions(_down, _corrupt, _measurements, _at);
@@ -86,6 +86,8 @@ internal sealed class StartOptions
         {
             case IctComponent:
                 return new Readings { Latency = Parse.Duration(text) };
+            case PowerSwitch:
+                return new Readings { HeldIn = Parse.Choice<SwitchPosition>(text) };
             case Storage storage:
                 return new Readings { Charge = ParseStateOfCharge(storage, text) };
             case Load or LoadPoint:

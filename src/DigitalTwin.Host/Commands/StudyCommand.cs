@@ -40,7 +40,7 @@ internal sealed class StudyCommand
     {
         const string Description = "Calculate long-run resilience and adequacy, for one model or several side by side.";
         var command = new Command("study", Description) { _modelPaths };
-        command.AddOptions(_sensitivity, _variations, _csvPath, _htmlPath, _engine.Workers);
+        command.AddOptions(_sensitivity, _variations, _csvPath, _htmlPath, _engine.Workers, _engine.WorkerCertificate);
         _engine.AddTo(command);
         command.SetAction(RunAsync);
         return command;

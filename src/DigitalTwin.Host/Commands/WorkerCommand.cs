@@ -30,10 +30,16 @@ internal sealed class WorkerCommand
         Description = "Confirm that only trusted machines can reach the address.",
     };
 
+    private readonly Option<string?> _certificate = new("--certificate", "--worker-certificate")
+    {
+        HelpName = "FILE",
+        Description = "Use mutual TLS, with the worker.pem that 'gridtwin secure' has written.",
+    };
+
     public Command Create()
     {
         const string Description = "Draw samples for studies, replays and projections that are run with --workers.";
-        var command = new Command("worker", Description) { _redis, _listen, _threads, _trustedNetwork };
+        var command = new Command("worker", Description) { _redis, _listen, _threads, _certificate, _trustedNetwork };
         command.SetAction(RunAsync);
         return command;
     }
@@ -43,7 +49,9 @@ internal sealed class WorkerCommand
         var endpoint = ReadEndpoint(parsed);
         var threads = (int?)parsed.GetValue(_threads) ?? Environment.ProcessorCount;
         var worker = new Worker(threads, parsed.InvocationConfiguration.Output.WriteLine);
-        await worker.RunAsync(parsed.GetValue(_redis) ?? LocalRedis, endpoint, stop);
+        var identity = parsed.GetValue(_certificate) is { } path ? WorkerIdentity.Load(path) : null;
+        var membership = parsed.GetValue(_redis) ?? LocalRedis;
+        await worker.RunAsync(membership with { Identity = identity }, endpoint, stop);
         return CommandRunner.Done;
     }
 
@@ -59,11 +67,12 @@ internal sealed class WorkerCommand
             );
         }
 
-        if (!IPAddress.IsLoopback(endpoint.Address) && !parsed.GetValue(_trustedNetwork))
+        var isProtected = parsed.GetValue(_certificate) is not null || parsed.GetValue(_trustedNetwork);
+        if (!IPAddress.IsLoopback(endpoint.Address) && !isProtected)
         {
             throw new InputException(
-                $"Workers have no sign-in or encryption: whoever reaches {endpoint} can read models and forge results. "
-                    + "Keep them on a private network, and add --trusted-network."
+                $"Without a certificate, whoever reaches {endpoint} can read models and forge results. "
+                    + "Give --certificate, or keep workers on a private network and add --trusted-network."
             );
         }
 

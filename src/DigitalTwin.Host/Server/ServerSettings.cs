@@ -28,6 +28,11 @@ internal sealed record ServerSettings(CompiledModel Model, string ModelPath, str
     /// <summary>An outside broker to use in place of the embedded one.</summary>
     public BrokerAddress? Broker { get; init; }
 
+    /// <summary>The other twin of a pair; null if there is none.</summary>
+    public PartnerAddress? Partner { get; init; }
+
+    public ProxySettings Proxy { get; init; } = new();
+
     /// <summary>Where to mirror the journal; null for nowhere.</summary>
     public InfluxTarget? Influx { get; init; }
 
@@ -52,6 +57,7 @@ internal sealed record ServerSettings(CompiledModel Model, string ModelPath, str
         return new WebSettings
         {
             Urls = Urls,
+            Proxy = Proxy,
             DataFolder = DataFolder,
             ScenarioFolder = ScenariosIn(DataFolder),
             Dashboard = new DashboardOptions(engineForVisitors, Path.GetFileName(ModelPath), Simulation),

@@ -109,6 +109,13 @@ internal sealed partial class TwinServer : IAsyncDisposable
 
     private void RefuseIfExposed(AccessStore access)
     {
+        if (_settings.Proxy.Trusted.Count > 0 && !access.IsSecured)
+        {
+            throw new InputException(
+                "A proxy lets other machines in, so the twin needs authentication. "
+                    + $"Set that up with: gridtwin secure --data {_settings.DataFolder} --host NAME"
+            );
+        }
         if (FindExposedAddress() is { } address && !access.IsSecured)
         {
             throw new InputException(
@@ -161,7 +168,10 @@ internal sealed partial class TwinServer : IAsyncDisposable
     private void StartTwin(SqliteJournal journal, ILogger logger)
     {
         var refusals = new Refusals(logger, _clock);
-        Twin = new Twin(_settings.Model, journal, _clock, refusals, _settings.AcceptsUnlistedAgents);
+        var pair = _settings.Partner is { } partner
+            ? new PairSettings($"{partner}", _settings.Broker?.ToString())
+            : null;
+        Twin = new Twin(_settings.Model, journal, _clock, refusals, _settings.AcceptsUnlistedAgents, pair);
         _shutdownSteps.Push(Twin.DisposeAsync);
 
         _supervisor = new Supervisor(Twin, logger, _clock);
@@ -214,6 +224,20 @@ internal sealed partial class TwinServer : IAsyncDisposable
         return reloader;
     }
 
+    /// <returns>What tells the partner of an operator's action, if there is a partner.</returns>
+    private Func<Task> StartPartnerLink(SqliteJournal journal)
+    {
+        if (_settings.Partner is not { } partner)
+        {
+            return () => Task.CompletedTask;
+        }
+
+        var link = DisposeAtShutdown(new PartnerLink(partner, Twin, journal));
+        KeepRunning("link to the partner", link.KeepInTouchAsync);
+        KeepRunning("copy of the partner's history", link.KeepCatchingUpAsync);
+        return link.ShareAsync;
+    }
+
     private async Task StartWebSiteAsync(
         SqliteJournal journal,
         AccessStore access,
@@ -221,15 +245,21 @@ internal sealed partial class TwinServer : IAsyncDisposable
         ModelReloader reloader
     )
     {
+        var desk = new AlarmDesk(Twin, (who, what) => audit.Write(who, "the alarm desk", what))
+        {
+            ShareAsync = StartPartnerLink(journal),
+        };
         void AddTwinServices(IServiceCollection services)
         {
+            services.AddSingleton(Twin);
+            services.AddSingleton(journal);
             services.AddSingleton(Twin.Snapshots);
             services.AddSingleton(_clock);
             services.AddSingleton<IHistory>(journal.File);
             services.AddSingleton<IJournal>(journal);
             services.AddSingleton(audit);
             services.AddSingleton(reloader);
-            services.AddSingleton(new AlarmDesk(Twin, (who, what) => audit.Write(who, "the alarm desk", what)));
+            services.AddSingleton(desk);
             services.AddSingleton(new DesignAdvice(Twin.Snapshots, _settings.Engine));
         }
 

@@ -93,7 +93,8 @@ internal sealed partial class DeviceList
     {
         var name = Columns.IdOf(row);
         var site = row[Columns.Site];
-        var needsSite = site is not null && (sharedNames.Contains(name) || _known.Contains($"{name}@{site}"));
+        var needsSite =
+            name is not null && site is not null && (sharedNames.Contains(name) || _known.Contains($"{name}@{site}"));
         var id = needsSite ? $"{name}@{site}" : name;
         var device = new Device(id ?? "", AddNode(row, id));
         if (needsSite && device.Sort == DeviceSort.Node)
@@ -130,7 +131,10 @@ internal sealed partial class DeviceList
 
     private static string ReasonToDrop(Row row, string? id)
     {
-        if (id is null || row[Columns.RoleOrType] is null) { return "without a name or role"; }
+        if (id is null || row[Columns.RoleOrType] is null)
+        {
+            return "without a name or role";
+        }
 
         return Columns.IsOutOfService(row) ? "that are not in service" : "that carry no data";
     }

@@ -101,12 +101,12 @@ public sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?> 
     private void AddCable(Row row, CableEnds ends, CableTracer tracer)
     {
         if (CableEnds.IsForPowerOrConsole(row))
-{
-    _draft.Note("Dropped power and console cables, on lines", $"{row.At.Line}");
-    return;
-}
+        {
+            _draft.Note("Dropped power and console cables, on lines", $"{row.At.Line}");
+            return;
+        }
 
-var carriesData = !Columns.IsOutOfService(row);
+        var carriesData = !Columns.IsOutOfService(row);
         var sideA = carriesData ? ends.Read(row, "a") : [];
         var sideB = carriesData ? ends.Read(row, "b") : [];
         if (sideA.Length == 0 || sideB.Length == 0)

@@ -23,7 +23,7 @@ public sealed class ModelDocument
     private ILookup<string, ComponentEntry>? _componentsById;
     private readonly MapNode _original;
     private MapNode _root;
-private string[] _pruned = [];
+    private string[] _pruned = [];
 
     /// <summary>Reads the model at a path, or begins one if the file is absent or empty.</summary>
     /// <param name="path">The model file.</param>
@@ -77,7 +77,7 @@ private string[] _pruned = [];
         }
 
         NoteKeptAddresses(draft);
-List<string> counts = [];
+        List<string> counts = [];
         foreach (var (path, entries) in draft.Entries)
         {
             var list = new ListNode(entries[0].Location, entries);
@@ -103,8 +103,8 @@ List<string> counts = [];
         var ledger = new ImportLedger(_root, draft, kind, files);
         _root = ledger.Apply(prune);
         string[] missing = [.. ledger.Missing.Select(entry => entry.ToString())];
-_pruned = prune ? missing : [];
-return missing;
+        _pruned = prune ? missing : [];
+        return missing;
     }
 
     /// <summary>Checks the model without writing it, and lists each entry that would be added or changed.</summary>
@@ -194,8 +194,11 @@ return missing;
     private void MergeAt(string path, Node value) => _root = _root.MergedAt(path, value);
 
     private InputException BlamePruning(InputException refusal) =>
-        new($"{refusal.Message}\nNothing was written. --prune would remove {string.Join(", ", _pruned.Take(MostErrorsShown))}. "
-            + "If the errors name those, first take them out of the model's other sections, and export the cables again.", refusal);
+        new(
+            $"{refusal.Message}\nNothing was written. --prune would remove {string.Join(", ", _pruned.Take(MostErrorsShown))}. "
+                + "If the errors name those, first take them out of the model's other sections, and export the cables again.",
+            refusal
+        );
 
     private void ThrowIfInvalid()
     {

@@ -9,9 +9,13 @@ internal static class NodeRows
     public static void AddNode(this Draft draft, Row row, string id, ComponentKind kind, Place place)
     {
         draft.Kinds.Add(kind);
-if (row.Table.Has(InventoryColumns.Address) && AddressOf(row) is null) { draft.NodesWithBlankAddress.Add(id); }
+        if (row.Table.Has(InventoryColumns.Address) && AddressOf(row) is null)
+        {
+            draft.NodesWithBlankAddress.Add(id);
+        }
 
-draft.Add("ict.nodes",
+        draft.Add(
+            "ict.nodes",
             row.At,
             [
                 ("id", id),

@@ -38,6 +38,9 @@ public sealed class AlarmBook
     /// <summary>The notification channels of the model that was last reviewed.</summary>
     internal IReadOnlyList<NotificationChannel> Channels { get; set; } = [];
 
+    /// <summary>Told of each line of the alarm log.</summary>
+    internal Action<AlarmRecord>? Logged { get; set; }
+
     /// <summary>Those that want attention first, then by priority, then newest first.</summary>
     public IReadOnlyList<Alarm> Alarms =>
         Stored
@@ -153,6 +156,10 @@ public sealed class AlarmBook
         RecordSigned(AlarmAction.Test, alarm, signature, channel);
     }
 
+    /// <summary>Takes over a hold that an operator has set on the partner of a pair.</summary>
+    internal void Adopt(Hold hold) =>
+        PutOnHold(hold.Until is null ? AlarmAction.OutOfService : AlarmAction.Shelved, hold);
+
     /// <summary>Adds a line to the alarm log in the journal, and queues its notices.</summary>
     /// <param name="channels">The ids of the channels to which the line is to be sent as a notice.</param>
     internal void Log(AlarmAction action, Alarm alarm, Signature? signature, string[] channels)
@@ -160,6 +167,7 @@ public sealed class AlarmBook
         var record = new AlarmRecord(action, alarm, signature, channels.Length > 0 ? channels : null);
         var entry = _journaled.Record(new JournalEntry(EntryKind.Alarm, _recorder.Now) { Alarm = record });
         _dispatcher.Queue(entry);
+        Logged?.Invoke(record);
     }
 
     /// <summary>Lists an alarm in its new state, or drops it if it is both cleared and acknowledged.</summary>

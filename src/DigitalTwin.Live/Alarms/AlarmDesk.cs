@@ -15,6 +15,9 @@ public sealed class AlarmDesk(Twin twin, Action<string, string> audit)
     private const int LongestComment = 1000;
     private static readonly TimeSpan LongestWaitForJournal = TimeSpan.FromSeconds(10);
 
+    /// <summary>Awaited after each action, to give the partner of a pair the time to hear of it.</summary>
+    public Func<Task> ShareAsync { get; init; } = () => Task.CompletedTask;
+
     /// <summary>Acknowledges an alarm, and returns it as it then is.</summary>
     public Task<Alarm> AcknowledgeAsync(string id, string by, string? comment) =>
         ChangeAlarmAsync(by, $"acknowledged {id}", core => core.Alarms.Acknowledge(id, Sign(core, by, comment)));
@@ -51,7 +54,7 @@ public sealed class AlarmDesk(Twin twin, Action<string, string> audit)
 
     /// <summary>Forgets an agent that the model does not list, and that is not online.</summary>
     public Task RemoveAgentAsync(string agent, string by) =>
-        DoAsync(by, $"removed agent {agent}", core => core.RemoveAgent(agent));
+        DoAsync(by, $"removed agent {agent}", core => core.RemoveAgent(agent, Sign(core, by, comment: null)));
 
     private async Task DoAsync(string by, string deed, Action<TwinCore> work)
     {
@@ -67,7 +70,9 @@ public sealed class AlarmDesk(Twin twin, Action<string, string> audit)
                 error
             );
         }
+
         audit(by, deed);
+        await ShareAsync();
     }
 
     private async Task<Alarm> ChangeAlarmAsync(string by, string deed, Func<TwinCore, Alarm> change)

@@ -28,6 +28,9 @@ internal sealed class RootCauses(Snapshot snapshot)
     private ILookup<string?, string> AgentsBySilenceGroup =>
         field ??= snapshot.Agents.ToLookup(agent => agent.SilenceGroup, agent => agent.Id);
 
+    /// <summary>The ids of the switches whose reported positions no fault explains.</summary>
+    private HashSet<string> HeldSwitches => field ??= FindHeldSwitches();
+
     private ComponentView[] Faults => field ??= FindFaults();
 
     /// <summary>
@@ -43,6 +46,7 @@ internal sealed class RootCauses(Snapshot snapshot)
             PowerFlow => "Check the model's branches.",
             TwinParts.Clock => "Check that the time of the twin's machine is right.",
             TwinParts.StoredHistory => "Check the disk, and run 'gridtwin check' on the data folder.",
+            TwinParts.Partner or TwinParts.PartnerHistory => "Check the other twin, and the network between the two.",
             TwinParts.AgentNames => "Stop one of them, or give it another name.",
             TwinParts.Watchdog or TwinParts.ProjectionLoop => "See the twin's log. Restart the twin if this lasts.",
             _ => $"See the twin's log, and restore the {part}.",
@@ -162,8 +166,26 @@ internal sealed class RootCauses(Snapshot snapshot)
     {
         // A component that is up can still harm a service, by being slow.
         var harmful = snapshot.Services.SelectMany(service => service.Causes).ToHashSet();
-        var faults = snapshot.Components.Where(view => view.Health != Health.Up || harmful.Contains(view.Id));
+        var faults = snapshot.Components.Where(view =>
+            view.Health != Health.Up || harmful.Contains(view.Id) || HeldSwitches.Contains(view.Id)
+        );
         return [.. faults.OrderByDescending(view => view.Since)];
+    }
+
+    private HashSet<string> FindHeldSwitches()
+    {
+        if (snapshot.Model.Source.Distribution is null || snapshot.Components.All(view => view.State is null))
+        {
+            return [];
+        }
+
+        return
+        [
+            .. snapshot
+                .ToStart()
+                .Components.Where(known => known.Value.Readings.HeldIn is not null)
+                .Select(known => known.Key),
+        ];
     }
 
     private bool[] FindReached()
@@ -231,6 +253,17 @@ internal sealed class RootCauses(Snapshot snapshot)
     {
         var component = snapshot.Model.Components[snapshot.Model.IndexOf(view.Id)];
         var verb = view.IsInDoubt ? "was last known to be" : "is";
+        if (view.Health == Health.Up && HeldSwitches.Contains(view.Id))
+        {
+            var position = $"{Words.Start(component)} {verb} {view.State}.";
+            return new Cause(
+                Cause.KeyOfComponent(view.Id),
+                view.Id,
+                position,
+                $"Find out why {view.Id} is {view.State}."
+            );
+        }
+
         var fault =
             view.Health == Health.Up ? $"slow ({Duration.FromMilliseconds(view.LatencyMs ?? 0)})" : view.Health.Word();
         var text = $"{Words.Start(component)} {verb} {fault}.";

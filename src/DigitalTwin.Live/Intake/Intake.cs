@@ -117,6 +117,34 @@ internal sealed class Intake
         RecordReports(agent, late, Arrival.Late, now, asOf: admission.Time, saidAt: track.LatestTime);
     }
 
+    /// <summary>
+    /// Records reports that only the partner of a pair has heard. They go into history, and where this twin has nothing
+    /// newer they become the last known state. They are never fresh, since the agent itself has not been heard.
+    /// </summary>
+    public void ReceiveFromPartner(MissedReports missed, DateTimeOffset now)
+    {
+        if (missed.Reports is null)
+        {
+            foreach (var ofAgent in State.AllFrom(missed.Agent).GroupBy(evidence => evidence.Agent).ToList())
+            {
+                var unknown = ofAgent.Select(evidence => new HealthReport(
+                    evidence.Report.Component,
+                    ReportStatus.Unknown
+                ));
+                RecordCopies(ofAgent.Key, [.. unknown], Arrival.Late, missed.Time, now);
+            }
+        }
+        else if (_roster.Accept(missed.Agent!) is { } track)
+        {
+            var usable = missed.Reports.Where(report => Plausibility.Problem(State.Model, report) is null);
+            var byRecency = usable.ToLookup(report =>
+                IsNewest(State.Model.IndexOf(report.Component), track, missed.Time)
+            );
+            RecordCopies(missed.Agent!, [.. byRecency[true]], Arrival.Delayed, missed.Time, now);
+            RecordCopies(missed.Agent!, [.. byRecency[false]], Arrival.Late, missed.Time, now);
+        }
+    }
+
     /// <summary>Takes in an agent's "online", or its "offline", which the broker also sends as its last will.</summary>
     public void Presence(string agent, bool online, bool retained, DateTimeOffset now)
     {
@@ -197,6 +225,29 @@ internal sealed class Intake
         return isBackInTime && !rebooted ? withdrawn : [];
     }
 
+    private bool IsNewest(int component, AgentTrack track, DateTimeOffset time)
+    {
+        var view = State.Components[component];
+        var knownAt = view.IsFresh ? view.Since : view.KnownAt;
+        var isOvertaken = knownAt > time || track.Order.NewestTime(component) >= time;
+        return !isOvertaken;
+    }
+
+    private void RecordCopies(
+        string agent,
+        List<HealthReport> reports,
+        Arrival arrival,
+        DateTimeOffset madeAt,
+        DateTimeOffset now
+    )
+    {
+        if (reports.Count > 0 && _roster.Accept(agent) is { } track)
+        {
+            var saidAt = arrival == Arrival.Late ? track.LatestTime : madeAt;
+            RecordReports(agent, reports, arrival, now, asOf: madeAt, saidAt, MissedHistory.CopiedCause);
+        }
+    }
+
     private void RecordNews(
         string agent,
         AgentTrack track,
@@ -217,7 +268,8 @@ internal sealed class Intake
         Arrival arrival,
         DateTimeOffset now,
         DateTimeOffset? asOf,
-        DateTimeOffset? saidAt
+        DateTimeOffset? saidAt,
+        string? cause = null
     )
     {
         if (reports.Count == 0)
@@ -233,6 +285,7 @@ internal sealed class Intake
             AsOf = asOf > now ? now : asOf,
             Standing = arrival == Arrival.Late ? StandingReports(agent, reports) : null,
             SaidAt = saidAt,
+            Cause = cause,
         };
         _journaled.Record(entry);
 

@@ -37,6 +37,9 @@ internal sealed class ReportOrder
     /// </summary>
     public bool HasGapSince(int component) => NewestFor(component).Seq < _firstSeqAfterLastGap;
 
+    /// <summary>When the newest message that has named a component was made. Null if that is not known.</summary>
+    public DateTimeOffset? NewestTime(int component) => NewestFor(component).Time;
+
     /// <summary>Compares a report with the component's newest, and remembers it unless it is overtaken.</summary>
     public Recency Place(int component, long? seq, DateTimeOffset? time, DateTimeOffset now)
     {

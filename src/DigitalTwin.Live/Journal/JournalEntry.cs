@@ -98,7 +98,10 @@ public sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
     /// </summary>
     public DateTimeOffset? SaidAt { get; init; }
 
-    /// <summary>The cause of a silence, or of a stop and start while the twin's process ran on, in words.</summary>
+    /// <summary>
+    /// The cause of a silence, or of a stop and start while the twin's process ran on, in words. Reports have one if
+    /// they came from the partner of a pair.
+    /// </summary>
     public string? Cause { get; init; }
 
     /// <summary>For a start: the state does not follow from the entries before, but from the next checkpoint.</summary>

@@ -18,6 +18,8 @@ internal sealed class JournaledState(CompiledModel model, Recorder recorder, Rec
     /// <summary>It is replaced with the model, so do not keep it.</summary>
     public TwinState State { get; private set; } = new(model);
 
+    public ModelVersion Version => _version;
+
     /// <summary>The time of the newest entry of a kind that can change the state.</summary>
     public DateTimeOffset ChangedAt { get; private set; }
 

@@ -17,8 +17,21 @@ internal static class StoredParts
             StoredAlarms alarms => alarms.Alarms.Values.All(IsWhole)
                 && alarms.Holds.Values.All(IsWhole)
                 && alarms.Conditions.Values.All(IsWhole),
+            PairLog log => IsWhole(log),
+            PartnerState state => state
+                is { Run: not null, Site: not null, Model: not null, Standing: not null, Holds: not null }
+                && state.Standing.All(alarm => alarm?.Key is not null)
+                && state.Holds.All(hold => IsWhole(hold) && !string.IsNullOrWhiteSpace(hold.Signature.Comment))
+                && (state.Log is null || IsWhole(state.Log)),
+            HistoryPage page => page is { Journal: not null, Entries: not null }
+                && page.Entries.All(entry => entry is not null && IsWhole(entry)),
             _ => true,
         };
+
+    private static bool IsWhole(PairLog log) =>
+        log is { Deeds: not null, Notices: not null }
+        && log.Deeds.All(deed => deed is { Key: not null, Signature.By: not null })
+        && log.Notices.All(notice => notice is { Channel: not null, Key: not null });
 
     private static bool IsWhole(JournalEntry entry) =>
         entry.Kind switch

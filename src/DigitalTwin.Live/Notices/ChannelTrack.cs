@@ -4,7 +4,7 @@ namespace DigitalTwin.Live;
 /// How delivery to one channel is going: when to try next, when to give up, and what to show as its trouble.
 /// </summary>
 /// <remarks>All its times are uptimes.</remarks>
-internal sealed class ChannelTrack(NotificationChannel channel, NoticeQueue queue)
+internal sealed class ChannelTrack(NotificationChannel channel, NoticeQueue queue, NoticeSharing? sharing)
 {
     private const int RefusalsBeforeGivingUp = 5;
 
@@ -55,13 +55,19 @@ internal sealed class ChannelTrack(NotificationChannel channel, NoticeQueue queu
     /// <summary>The notice to send now, or null if none may go.</summary>
     public NoticeDelivery? NextNotice(TimeSpan uptime)
     {
+        if (sharing is not null)
+        {
+            queue.DropFromEachSubject(notice => sharing.IsCovered(channel, notice));
+        }
+
         if (uptime < _notBefore)
         {
             return null;
         }
 
         var isTurnOfOthers = _failuresInRow >= FailuresBeforeTakingTurns && int.IsOddInteger(_failuresInRow);
-        return queue.Choose(channel.To, uptime, leastTriedFirst: isTurnOfOthers);
+        bool IsDue(WaitingNotice notice) => notice.NotBefore <= uptime && sharing?.MustWait(channel, notice) != true;
+        return queue.Choose(channel.To, IsDue, leastTriedFirst: isTurnOfOthers);
     }
 
     /// <summary>Whether the channel wants regular calls, and the next has been due for at least some time.</summary>
@@ -186,6 +192,7 @@ internal sealed class ChannelTrack(NotificationChannel channel, NoticeQueue queu
         if (channel.To.All(notice.DoneFor.Contains))
         {
             queue.Remove(notice);
+            sharing?.NoteSent(channel, notice);
         }
         else
         {

@@ -14,14 +14,17 @@ internal sealed class Dispatcher
     private readonly Recorder _recorder;
     private readonly TwinClock _clock;
     private readonly Troubles _troubles;
+    private readonly NoticeSharing? _sharing;
 
     // The queue of a channel that has left the model is kept, in case the channel comes back.
     private readonly Dictionary<string, NoticeQueue> _queues = [];
     private Dictionary<string, ChannelTrack> _tracks = [];
 
     /// <summary>Begins with the notices that the journal has saved.</summary>
-    public Dispatcher(Recorder recorder, TwinClock clock, Troubles troubles)
+    /// <param name="sharing">Null unless the twin is one of a pair.</param>
+    public Dispatcher(Recorder recorder, TwinClock clock, Troubles troubles, NoticeSharing? sharing = null)
     {
+        _sharing = sharing;
         _recorder = recorder;
         _clock = clock;
         _troubles = troubles;
@@ -47,7 +50,7 @@ internal sealed class Dispatcher
 
         _tracks = model.Notifications.ToDictionary(
             channel => channel.Id,
-            channel => new ChannelTrack(channel, QueueOf(channel.Id))
+            channel => new ChannelTrack(channel, QueueOf(channel.Id), _sharing)
         );
     }
 
@@ -57,7 +60,13 @@ internal sealed class Dispatcher
         var record = entry.Alarm!;
         foreach (var channel in record.Channels ?? [])
         {
-            QueueOf(channel).Add(new WaitingNotice(channel, entry));
+            var notice = new WaitingNotice(channel, entry);
+            if (_sharing is not null && _tracks.TryGetValue(channel, out var track))
+            {
+                notice.NotBefore = _clock.Uptime + _sharing.WaitFor(track.Channel, notice);
+            }
+
+            QueueOf(channel).Add(notice);
             if (record.Action == AlarmAction.Test)
             {
                 _tracks.GetValueOrDefault(channel)?.TryAgainAtOnce();

@@ -50,16 +50,29 @@ internal sealed class NoticeQueue(Recorder recorder)
 
     public void SaveAll() => _waiting.ForEach(Save);
 
+    /// <summary>Gives up the oldest notices of each subject, for as long as they are needless.</summary>
+    public void DropFromEachSubject(Func<WaitingNotice, bool> isNeedless)
+    {
+        var needless = _waiting
+            .GroupBy(notice => notice.Subject)
+            .SelectMany(ofSubject => ofSubject.TakeWhile(isNeedless));
+        needless.ToList().ForEach(Remove);
+    }
+
     /// <summary>Chooses the notice to send now, or null if none may go.</summary>
     /// <param name="addresses">The channel's mail addresses, if it has any.</param>
     /// <param name="leastTriedFirst">
     /// Gives others a turn, in case it is the gravest notice that makes the receiver fail.
     /// </param>
-    public NoticeDelivery? Choose(IReadOnlyList<string> addresses, TimeSpan uptime, bool leastTriedFirst)
+    public NoticeDelivery? Choose(
+        IReadOnlyList<string> addresses,
+        Func<WaitingNotice, bool> isDue,
+        bool leastTriedFirst
+    )
     {
         var recipients = addresses.Count > 0 ? addresses : OnlyReceiver;
         RemoveThoseDoneForAll(recipients);
-        var due = Candidates(recipients).Where(candidate => candidate.Notice.NotBefore <= uptime);
+        var due = Candidates(recipients).Where(candidate => isDue(candidate.Notice));
         var chosen = due.OrderBy(candidate => leastTriedFirst ? candidate.Notice.Tries : 0)
             .ThenByDescending(candidate => candidate.Urgency)
             .ThenBy(candidate => candidate.Notice.Entry.Id)

@@ -16,7 +16,8 @@ public static class Situation
         DateTimeOffset time
     )
     {
-        var assessment = new Assessment(model, ComponentView.ToStart(views, time));
+        var start = ReportedPositions.HoldUnexplained(model, ComponentView.ToStart(views, time));
+        var assessment = new Assessment(model, start);
         var worstCases = views.Any(view => view.IsInDoubt)
             ? new Assessment(model, ComponentView.ToStart(views, time, worstCase: true)).States
             : assessment.States;

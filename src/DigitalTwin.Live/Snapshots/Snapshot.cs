@@ -66,6 +66,9 @@ public sealed record Snapshot
     /// <summary>Null unless history is mirrored.</summary>
     public MirrorState? Mirror { get; init; }
 
+    /// <summary>Null unless the twin is one of a pair.</summary>
+    public PartnerView? Partner { get; init; }
+
     /// <summary>The recent events, newest first.</summary>
     public IReadOnlyList<TwinEvent> Events { get; init; } = [];
 
@@ -92,7 +95,7 @@ public sealed record Snapshot
     public IReadOnlyList<(DateTimeOffset Time, Figures Figures)> Trend { get; init; } = [];
 
     /// <summary>The state from which the engine starts, with each component as last known.</summary>
-    public StartingState ToStart() => ComponentView.ToStart(Components, Time);
+    public StartingState ToStart() => ReportedPositions.HoldUnexplained(Model, ComponentView.ToStart(Components, Time));
 }
 
 /// <summary>How far the copy in InfluxDB is behind the journal.</summary>

@@ -16,6 +16,11 @@ public static class Plausibility
             return true;
         }
 
+        if (component is PowerSwitch)
+        {
+            return ReportedPositions.Parse(state) is not null;
+        }
+
         var states = component switch
         {
             Generator unit => unit.Output,

@@ -122,6 +122,10 @@ public sealed class TwinState
         return null;
     }
 
+    /// <summary>The latest reports of one agent, or with null of all, whether or not they are fresh.</summary>
+    internal IEnumerable<Evidence> AllFrom(string? agent) =>
+        agent is null ? _byAgent.Values.SelectMany(ofAgent => ofAgent) : _byAgent.GetValueOrDefault(agent, []);
+
     internal IEnumerable<Evidence> FreshFrom(string agent) =>
         _byAgent.GetValueOrDefault(agent, []).Where(evidence => evidence.IsFresh);
 

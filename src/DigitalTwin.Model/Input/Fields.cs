@@ -119,6 +119,31 @@ internal sealed class Fields
         return [.. entries];
     }
 
+    /// <summary>Reads a list in which each entry is a single value or a mapping. One alone counts as a list of one.</summary>
+    public IReadOnlyList<T> MixedList<T>(
+        string key,
+        string subject,
+        Func<Value, T> readValue,
+        Func<Fields, T> readMap,
+        bool required = false
+    )
+    {
+        List<T> entries = [];
+        foreach (var item in Items(key, required))
+        {
+            if (item is MapNode map)
+            {
+                entries.Add(Read(map, subject, Diagnostics, readMap));
+            }
+            else if (AsValue(key, item) is { } value)
+            {
+                entries.Add(readValue(value));
+            }
+        }
+
+        return entries;
+    }
+
     /// <summary>Reports an error on the line of a key's value, or of the mapping if the key is absent.</summary>
     public void Error(string key, string message) => Diagnostics.Error(_map[key]?.Location ?? Location, message);
 

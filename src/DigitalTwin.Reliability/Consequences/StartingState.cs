@@ -90,6 +90,11 @@ public sealed record Readings
     /// <summary>The id of the state that the chain of a multi-state unit, a wind or a reserve is in.</summary>
     public string? State { get; init; }
 
+    /// <summary>
+    /// Where a switch of a distribution system stays for the whole horizon, whatever protection and restoration want.
+    /// </summary>
+    public SwitchPosition? HeldIn { get; init; }
+
     /// <summary>How many of a generator's units are down.</summary>
     public int? UnitsDown { get; init; }
 

@@ -30,7 +30,11 @@ internal sealed class BrowserDefences(AccessStore access, IEnumerable<string> li
 
         if (IsFromAnotherSite(context.Request))
         {
-            return RefuseAsync(context, StatusCodes.Status403Forbidden, "Requests from other sites are refused.");
+            return RefuseAsync(
+                context,
+                StatusCodes.Status403Forbidden,
+                $"Requests from other sites are refused. {ProxyRules.Advice(context)}"
+            );
         }
 
         return next(context);
@@ -57,8 +61,7 @@ internal sealed class BrowserDefences(AccessStore access, IEnumerable<string> li
         if (request.Headers.Origin is [var origin, ..])
         {
             var isOwnOrigin =
-                Uri.TryCreate(origin, UriKind.Absolute, out var originUri)
-                && originUri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase);
+                Uri.TryCreate(origin, UriKind.Absolute, out var originUri) && IsSameHost(originUri, request.Host);
             return !isOwnOrigin;
         }
 
@@ -67,6 +70,11 @@ internal sealed class BrowserDefences(AccessStore access, IEnumerable<string> li
         var followsLink = HttpMethods.IsGet(request.Method) && request.Headers["Sec-Fetch-Mode"] == "navigate";
         return startedElsewhere && !followsLink;
     }
+
+    // A proxy may spell out the port that a browser leaves out.
+    private static bool IsSameHost(Uri origin, HostString host) =>
+        origin.Authority.Equals(host.Value, StringComparison.OrdinalIgnoreCase)
+        || $"{origin.Host}:{origin.Port}".Equals(host.Value, StringComparison.OrdinalIgnoreCase);
 
     private static Task RefuseAsync(HttpContext context, int status, string why) =>
         Results.Text(why, statusCode: status).ExecuteAsync(context);

@@ -3,12 +3,13 @@ using System.Net;
 namespace DigitalTwin.Web;
 
 /// <summary>The sign-in page. It is plain HTML, because the dashboard's own pages need a signed-in visitor.</summary>
+/// <param name="Root">The path prefix under which the twin is seen.</param>
 /// <param name="Next">The page that the visitor asked for, as the request gives it.</param>
 /// <param name="OffersOpenId">Whether it links to the OpenID Connect provider.</param>
-internal sealed record SignInForm(string? Next, bool OffersOpenId)
+internal sealed record SignInForm(PathString Root, string? Next, bool OffersOpenId)
 {
     /// <summary>Where to go after signing in. It is always a path on this site, whatever the request said.</summary>
-    public string ReturnPath => Next is not null && IsLocalPath(Next) ? Next : "/";
+    public string ReturnPath => Next is not null && IsLocalPath(Next) ? Next : $"{Root}/";
 
     public IResult Show() => Render(StatusCodes.Status200OK, problem: "");
 
@@ -31,14 +32,14 @@ internal sealed record SignInForm(string? Next, bool OffersOpenId)
               <meta charset="utf-8">
               <meta name="viewport" content="width=device-width, initial-scale=1">
               <title>Sign in · Grid Twin</title>
-              <link rel="icon" href="/assets/icon.svg">
-              <link rel="stylesheet" href="/assets/base.css">
-              <link rel="stylesheet" href="/assets/parts.css">
-              <script src="/assets/theme.js"></script>
+              <link rel="icon" href="{Root}/assets/icon.svg">
+              <link rel="stylesheet" href="{Root}/assets/base.css">
+              <link rel="stylesheet" href="{Root}/assets/parts.css">
+              <script src="{Root}/assets/theme.js"></script>
             </head>
             <body>
               <main>
-                <form class="card empty signin" method="post" action="/signin">
+                <form class="card empty signin" method="post" action="{Root}/signin">
                   <h1>Sign in to Grid Twin</h1>
                   <p class="problem" role="alert">{problem}</p>
                   <input type="hidden" name="next" value="{WebUtility.HtmlEncode(ReturnPath)}">
@@ -63,6 +64,6 @@ internal sealed record SignInForm(string? Next, bool OffersOpenId)
         }
 
         var next = Uri.EscapeDataString(ReturnPath);
-        return $"""<a href="/signin/openid?next={next}">Use your organisation's sign-in</a>""";
+        return $"""<a href="{Root}/signin/openid?next={next}">Use your organisation's sign-in</a>""";
     }
 }

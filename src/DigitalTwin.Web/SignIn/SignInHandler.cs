@@ -14,17 +14,19 @@ internal sealed class SignInHandler(
     ILoggerFactory logs,
     UrlEncoder encoder,
     AccessStore access,
+    OpenIdSessions openIdSessions,
     Throttle auditThrottle
 ) : AuthenticationHandler<AuthenticationSchemeOptions>(options, logs, encoder)
 {
     private const int RefusalsAuditedAtOnce = 20;
 
     // Longer than a shift of twelve hours.
-    private static readonly TimeSpan CookieLifetime = TimeSpan.FromHours(14);
+    public static readonly TimeSpan CookieLifetime = TimeSpan.FromHours(14);
 
     /// <summary>Registers the ways to sign in, and a policy named for each role. The default needs a viewer.</summary>
-    public static void AddTo(IServiceCollection services, AccessStore access, string cookieName)
+    public static void AddTo(IServiceCollection services, AccessStore access, string cookieName, string dataFolder)
     {
+        services.AddSingleton(provider => ActivatorUtilities.CreateInstance<OpenIdSessions>(provider, dataFolder));
         services.AddSingleton(_ => new Throttle(RefusalsAuditedAtOnce));
         services.AddSingleton<PasswordGate>();
         var authorization = services.AddAuthorizationBuilder().SetFallbackPolicy(AtLeast(Role.Viewer));
@@ -50,13 +52,16 @@ internal sealed class SignInHandler(
         if (access.Current.OpenId is { } settings)
         {
             authentication.AddOpenIdConnect(Sessions.OpenIdScheme, new OpenIdSignIn(settings).Configure);
+            services.AddSingleton(settings);
+            services.AddSingleton<OpenIdProvider>();
+            services.AddHostedService<SessionChecker>();
         }
     }
 
     protected override async Task<AuthenticateResult> HandleAuthenticateAsync()
     {
         var user = await IdentifyAsync();
-        if (user is null || !Sessions.IsValid(user, access))
+        if (user is null || !Sessions.IsValid(user, access, openIdSessions))
         {
             return AuthenticateResult.NoResult();
         }
@@ -71,8 +76,8 @@ internal sealed class SignInHandler(
             HttpMethods.IsGet(Request.Method) && Context.AcceptsHtml() && !Request.Path.StartsWithSegments("/api");
         if (asksForPage)
         {
-            var wantedPage = Uri.EscapeDataString(Request.Path + Request.QueryString);
-            return Results.Redirect($"/signin?next={wantedPage}").ExecuteAsync(Context);
+            var wantedPage = Uri.EscapeDataString(Request.PathBase + Request.Path + Request.QueryString);
+            return Results.Redirect($"{Request.PathBase}/signin?next={wantedPage}").ExecuteAsync(Context);
         }
 
         Response.Headers.WWWAuthenticate = "Bearer";

@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Authentication;
 namespace DigitalTwin.Web;
 
 /// <summary>The routes for signing in and out, with a local account or through OpenID Connect.</summary>
-internal sealed class SignInRoutes(AccessStore access, PasswordGate gate)
+internal sealed class SignInRoutes(AccessStore access, PasswordGate gate, OpenIdSessions sessions)
 {
     private bool HasOpenId => access.Current.OpenId is not null;
 
@@ -15,16 +15,38 @@ internal sealed class SignInRoutes(AccessStore access, PasswordGate gate)
         site.MapPost("/signin", (Delegate)SignInWithPasswordAsync).AllowAnonymous().ExcludeFromDescription();
         site.MapGet("/signin/openid", SignInWithOpenIdAsync).AllowAnonymous().ExcludeFromDescription();
         site.MapPost("/signout", SignOutAsync).ExcludeFromDescription();
+        site.MapPost("/signout/backchannel", (Delegate)EndForProviderAsync).AllowAnonymous().ExcludeFromDescription();
     }
 
-    private IResult ShowForm(string? next) => new SignInForm(next, HasOpenId).Show();
+    /// <summary>Ends the sessions that the provider names in a signed token (OpenID Connect Back-Channel Logout).</summary>
+    private async Task<IResult> EndForProviderAsync(HttpContext context)
+    {
+        var fields = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;
+        var provider = context.RequestServices.GetService<OpenIdProvider>();
+        var logout = provider is null
+            ? null
+            : await provider.ReadLogoutAsync(fields["logout_token"].ToString(), context.RequestAborted);
+        if (logout is null)
+        {
+            return Results.Problem(
+                "That is no logout token of the provider for this twin.",
+                statusCode: StatusCodes.Status400BadRequest
+            );
+        }
+
+        sessions.End(logout.Names, "was signed out by the OpenID provider");
+        return Results.Ok();
+    }
+
+    private IResult ShowForm(HttpContext context, string? next) =>
+        new SignInForm(context.Request.PathBase, next, HasOpenId).Show();
 
     private async Task<IResult> SignInWithPasswordAsync(HttpContext context)
     {
         var fields = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;
         var name = HealthCodec.Tidy(fields["name"].ToString().Trim());
         var address = context.RemoteAddress();
-        var form = new SignInForm(fields["next"].ToString(), HasOpenId);
+        var form = new SignInForm(context.Request.PathBase, fields["next"].ToString(), HasOpenId);
         var account = access.Current.Find(name);
         var outcome = await gate.CheckAsync(name, account, fields["password"].ToString(), address);
         if (outcome == SignInOutcome.TooManyAttempts)
@@ -48,7 +70,7 @@ internal sealed class SignInRoutes(AccessStore access, PasswordGate gate)
 
     private static async Task SignInWithOpenIdAsync(HttpContext context, string? next)
     {
-        var form = new SignInForm(next, OffersOpenId: false);
+        var form = new SignInForm(context.Request.PathBase, next, OffersOpenId: false);
         try
         {
             var properties = new AuthenticationProperties { RedirectUri = form.ReturnPath };
@@ -61,12 +83,14 @@ internal sealed class SignInRoutes(AccessStore access, PasswordGate gate)
         }
     }
 
-    private static async Task SignOutAsync(HttpContext context)
+    private async Task SignOutAsync(HttpContext context)
     {
         context.Audit(context.VisitorName(), "signed out");
-        var properties = new AuthenticationProperties { RedirectUri = "/signin" };
+        sessions.End(session => session.Id == Sessions.StampOf(context.User), why: null);
+        var signInPage = $"{context.Request.PathBase}/signin";
+        var properties = new AuthenticationProperties { RedirectUri = signInPage };
         var signingOut = Results.SignOut(properties, [Sessions.CookieScheme]).ExecuteAsync(context);
         await signingOut.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        context.Response.Redirect("/signin");
+        context.Response.Redirect(signInPage);
     }
 }

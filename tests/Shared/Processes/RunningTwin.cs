@@ -9,15 +9,18 @@ internal sealed class RunningTwin : IDisposable
 {
     private string[] _arguments;
 
-    private RunningTwin() =>
+    private RunningTwin(int port)
+    {
+        Url = $"http://127.0.0.1:{port}";
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false })
         {
             BaseAddress = new Uri(Url),
         };
+    }
 
     public TempFolder Folder { get; } = new();
 
-    public string Url { get; } = $"http://127.0.0.1:{Child.FreePort()}";
+    public string Url { get; }
 
     public int MqttPort { get; } = Child.FreePort();
 
@@ -34,9 +37,12 @@ internal sealed class RunningTwin : IDisposable
 
     public string Data => Folder["data"];
 
-    public static RunningTwin Prepare(string yaml = Plant.Yaml, params string[] more)
+    public static RunningTwin Prepare(string yaml = Plant.Yaml, params string[] more) =>
+        Prepare(yaml, Child.FreePort(), more);
+
+    public static RunningTwin Prepare(string yaml, int port, params string[] more)
     {
-        var twin = new RunningTwin();
+        var twin = new RunningTwin(port);
         string[] broker = more.Contains("--broker") ? [] : ["--mqtt", $"127.0.0.1:{twin.MqttPort}"];
         string[] urls = more.Contains("--urls") ? [] : ["--urls", twin.Url];
         twin._arguments =

@@ -1,7 +1,8 @@
 namespace DigitalTwin.Testing;
 
 /// <summary>A real Redis server and two workers.</summary>
-internal sealed class WorkerRun : IDisposable
+/// <param name="options">For each worker.</param>
+internal sealed class WorkerRun(params string[] options) : IDisposable
 {
     private readonly int _port = Child.FreePort();
     private Child _redis;
@@ -30,7 +31,7 @@ internal sealed class WorkerRun : IDisposable
 
     public Task AddWorkerAsync()
     {
-        Workers.Add(Child.GridTwin("worker", "--redis", Url, "--threads", "1"));
+        Workers.Add(Child.GridTwin(["worker", "--redis", Url, "--threads", "1", .. options]));
         return Workers[^1].SaysAsync("is ready");
     }
 

@@ -10,7 +10,7 @@ internal sealed class SharedDevices
     ];
 
     private readonly Dictionary<string, SharedDevice> _devices = [];
-    private readonly Dictionary<(string Endpoint, string Community), SnmpInterfaces> _interfaces = [];
+    private readonly Dictionary<(string Endpoint, string View), SnmpInterfaces> _interfaces = [];
 
     /// <summary>The device at an endpoint. An entry's <c>connections</c> applies to all the probes of it.</summary>
     public SharedDevice ReadDevice(Endpoint endpoint, Fields fields)
@@ -32,10 +32,10 @@ internal sealed class SharedDevices
         return device;
     }
 
-    /// <summary>The interfaces of the SNMP device at an endpoint, as one community sees them.</summary>
-    public SnmpInterfaces InterfacesOf(Endpoint endpoint, string community)
+    /// <summary>The interfaces of the SNMP device at an endpoint, as one community or user sees them.</summary>
+    public SnmpInterfaces InterfacesOf(Endpoint endpoint, string view)
     {
-        var key = (endpoint.ToString(), community);
+        var key = (endpoint.ToString(), view);
         _interfaces.TryAdd(key, new SnmpInterfaces(TimeProvider.System));
         return _interfaces[key];
     }

@@ -14,7 +14,11 @@ internal readonly record struct SnmpBinding(string Oid, string? Value);
 /// <param name="RequestId">The id of the request that it answers.</param>
 /// <param name="Error">The error status, which is zero for success.</param>
 /// <param name="Bindings">The objects that were read.</param>
-internal sealed record SnmpReply(int RequestId, int Error, IReadOnlyList<SnmpBinding> Bindings);
+internal sealed record SnmpReply(int RequestId, int Error, IReadOnlyList<SnmpBinding> Bindings)
+{
+    /// <summary>Whether the device refuses a request of v3. Its one binding then names the cause.</summary>
+    public bool IsReport { get; init; }
+}
 
 /// <summary>Writes the read requests of SNMP v2c, and reads their replies (RFC 3416).</summary>
 /// <remarks>
@@ -29,6 +33,7 @@ internal static class SnmpCodec
     private const int GetTag = 0;
     private const int ResponseTag = 2;
     private const int GetBulkTag = 5;
+    private const int ReportTag = 8;
 
     // The application tags of the two types that are not unsigned numbers, as counters, gauges and time ticks are.
     private const int IpAddressTag = 0;
@@ -45,21 +50,52 @@ internal static class SnmpCodec
     /// <exception cref="ArgumentException">The identifier is malformed.</exception>
     public static byte[] Request(string community, int id, string oid, int following = 0)
     {
-        var pduTag = new Asn1Tag(TagClass.ContextSpecific, following > 0 ? GetBulkTag : GetTag);
         var writer = new AsnWriter(AsnEncodingRules.BER);
         using (writer.PushSequence())
         {
             writer.WriteInteger(Version2c);
             writer.WriteOctetString(Encoding.UTF8.GetBytes(community));
-            using (writer.PushSequence(pduTag))
-            {
-                writer.WriteInteger(id);
+            writer.WriteEncodedValue(RequestPdu(id, oid, following));
+        }
 
-                // In a GetBulk these are non-repeaters and max-repetitions. In a Get both are unused, and zero.
-                writer.WriteInteger(0);
-                writer.WriteInteger(following);
-                WriteSingleBinding(writer, oid);
-            }
+        return writer.Encode();
+    }
+
+    /// <summary>The PDU of a request, which is the same in v3. Its parameters are those of <see cref="Request"/>.</summary>
+    public static byte[] RequestPdu(int id, string oid, int following) =>
+        Pdu(following > 0 ? GetBulkTag : GetTag, id, following, oid);
+
+    /// <summary>The PDU with which v3 tells a sender of an error, by the identifier of that error's counter.</summary>
+    public static byte[] ReportPdu(int id, string counterOid) => Pdu(ReportTag, id, following: 0, counterOid);
+
+    /// <summary>Reads the PDU of a reply or a report.</summary>
+    /// <exception cref="AsnContentException">It is neither, or is malformed.</exception>
+    /// <exception cref="OverflowException">One of its integers is too large.</exception>
+    public static SnmpReply ReadPdu(ReadOnlyMemory<byte> encoded)
+    {
+        var reader = new AsnReader(encoded, AsnEncodingRules.BER);
+        var isReport = reader.PeekTag().TagValue == ReportTag;
+        var pdu = reader.ReadSequence(new Asn1Tag(TagClass.ContextSpecific, isReport ? ReportTag : ResponseTag));
+        var requestId = (int)ReadInteger(pdu);
+        var errorStatus = (int)ReadInteger(pdu);
+        ReadInteger(pdu); // The index of the binding that an error is about.
+        return new SnmpReply(requestId, errorStatus, ReadBindings(pdu.ReadSequence())) { IsReport = isReport };
+    }
+
+    /// <summary>Whether an exception says that a datagram is malformed.</summary>
+    public static bool MeansMalformed(Exception error) => error is AsnContentException or OverflowException;
+
+    private static byte[] Pdu(int tag, int id, int following, string oid)
+    {
+        var writer = new AsnWriter(AsnEncodingRules.BER);
+        using (writer.PushSequence(new Asn1Tag(TagClass.ContextSpecific, tag)))
+        {
+            writer.WriteInteger(id);
+
+            // In a GetBulk these are non-repeaters and max-repetitions. Elsewhere both are zero.
+            writer.WriteInteger(0);
+            writer.WriteInteger(following);
+            WriteSingleBinding(writer, oid);
         }
 
         return writer.Encode();
@@ -87,13 +123,9 @@ internal static class SnmpCodec
             var message = new AsnReader(datagram, AsnEncodingRules.BER).ReadSequence();
             message.ReadEncodedValue(); // The version.
             message.ReadEncodedValue(); // The community.
-            var pdu = message.ReadSequence(new Asn1Tag(TagClass.ContextSpecific, ResponseTag));
-            var requestId = (int)ReadInteger(pdu);
-            var errorStatus = (int)ReadInteger(pdu);
-            ReadInteger(pdu); // The index of the binding that an error is about.
-            return new SnmpReply(requestId, errorStatus, ReadBindings(pdu.ReadSequence()));
+            return ReadPdu(message.ReadEncodedValue()) is { IsReport: false } reply ? reply : null;
         }
-        catch (Exception error) when (error is AsnContentException or OverflowException)
+        catch (Exception error) when (MeansMalformed(error))
         {
             return null;
         }
@@ -124,7 +156,7 @@ internal static class SnmpCodec
     }
 
     /// <summary>Decodes the bytes itself, because devices pad integers in ways that a strict reader refuses.</summary>
-    private static BigInteger ReadInteger(AsnReader reader, bool isUnsigned = false)
+    public static BigInteger ReadInteger(AsnReader reader, bool isUnsigned = false)
     {
         var content = reader.PeekContentBytes().Span;
         reader.ReadEncodedValue();

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 namespace DigitalTwin.Edge.Probes;
 
 /// <summary>
-/// Reads one of three things over SNMP v2c: any object that is named, the link state of an interface, or by default
+/// Reads one of three things over SNMP v2c or v3: any object that is named, the link state of an interface, or by default
 /// the uptime, from which it also learns of reboots.
 /// </summary>
 internal sealed class SnmpProbe : IProbe
@@ -18,7 +18,7 @@ internal sealed class SnmpProbe : IProbe
     private const string LinkUnknown = "4";
 
     private readonly Endpoint _endpoint;
-    private readonly string _community;
+    private readonly ISnmpSecurity _security;
     private readonly string? _oid;
     private readonly Expectation? _expectation;
     private readonly string? _interface;
@@ -28,8 +28,10 @@ internal sealed class SnmpProbe : IProbe
     public SnmpProbe(Value value, Fields fields, SharedDevices devices)
     {
         _endpoint = Endpoint.Read(value, UsualPort);
-        _community = fields.ReadSecret("community") ?? "public";
-        _interfaces = devices.InterfacesOf(_endpoint, _community);
+        _security = fields.Optional("user") is { } user
+            ? new UsmSecurity(new UsmUser(user, fields), fields.Optional("context")?.Text ?? "")
+            : new SnmpCommunity(fields.ReadSecret("community") ?? "public");
+        _interfaces = devices.InterfacesOf(_endpoint, _security.View);
         if (fields.Optional("oid") is not { } oid)
         {
             _interface = fields.Optional("interface")?.Text;
@@ -53,10 +55,13 @@ internal sealed class SnmpProbe : IProbe
 
     public HostName Host => _endpoint.Host;
 
+    /// <summary>Null for v2c.</summary>
+    public UsmUser? User => (_security as UsmSecurity)?.User;
+
     public async Task<Finding> RunAsync(Deadline deadline)
     {
         using var socket = await _endpoint.ConnectAsync(SocketType.Dgram, deadline.Token);
-        var session = new SnmpSession(socket, _community, deadline);
+        var session = new SnmpSession(socket, _security, deadline);
         var finding = _interface is null ? await JudgeObjectAsync(session) : await JudgeLinkAsync(session, _interface);
         return finding with { LatencyMs = session.Latency.TotalMilliseconds };
     }

@@ -9,12 +9,11 @@ namespace DigitalTwin.Edge.Probes;
 /// Within that time it is sent again while no reply has come, because datagrams get lost.
 /// </remarks>
 /// <param name="socket">A UDP socket that is connected to the device. The caller disposes of it.</param>
-/// <param name="community">The password of SNMP v2c.</param>
 /// <param name="deadline">Restarted for each request.</param>
-internal sealed class SnmpSession(Socket socket, string community, Deadline deadline)
+internal sealed class SnmpSession(Socket socket, ISnmpSecurity security, Deadline deadline)
 {
     private const int RowsPerRequest = 25;
-    private const int ReplyBufferBytes = 8192;
+    private const int AuthorizationError = 16;
     private const int MostCopies = 3;
 
     private static readonly TimeSpan LongestPauseBetweenCopies = TimeSpan.FromSeconds(1);
@@ -40,8 +39,13 @@ internal sealed class SnmpSession(Socket socket, string community, Deadline dead
 
     private async Task<IReadOnlyList<SnmpBinding>> RequestAsync(string oid, int following)
     {
-        deadline.Restart();
-        var reply = await SendUntilAnsweredAsync(oid, following);
+        var reply = await security.RequestAsync(() => SendUntilAnsweredAsync(oid, following), deadline);
+        if (reply.Error == AuthorizationError)
+        {
+            throw new CannotAskException(
+                "the device does not let this user read. Check 'auth', 'privacy' and its access rules"
+            );
+        }
         if (reply.Error != 0)
         {
             throw new CannotAskException($"the device answered with SNMP error {reply.Error}");
@@ -52,6 +56,8 @@ internal sealed class SnmpSession(Socket socket, string community, Deadline dead
 
     private async Task<SnmpReply> SendUntilAnsweredAsync(string oid, int following)
     {
+        deadline.Restart();
+
         // Each copy has an id of its own, and a reply to any of them will do.
         Dictionary<int, TimeSpan> sentAt = [];
         var share = deadline.Limit / MostCopies;
@@ -83,18 +89,17 @@ internal sealed class SnmpSession(Socket socket, string community, Deadline dead
         CancellationToken cancel
     )
     {
-        var id = Random.Shared.Next();
+        var id = System.Security.Cryptography.RandomNumberGenerator.GetInt32(int.MaxValue);
         sentAt[id] = deadline.Elapsed;
-        await socket.SendAsync(SnmpCodec.Request(community, id, oid, following), cancel);
+        await socket.SendAsync(security.Wrap(id, oid, following), cancel);
 
-        using var buffer = MemoryPool<byte>.Shared.Rent(ReplyBufferBytes);
+        using var buffer = MemoryPool<byte>.Shared.Rent(UsmMessage.LargestBytes);
         while (true)
         {
             var length = await socket.ReceiveAsync(buffer.Memory, cancel);
-            var reply = SnmpCodec.Read(buffer.Memory[..length]);
-            if (reply is not null && sentAt.TryGetValue(reply.RequestId, out var sent))
+            if (security.Unwrap(buffer.Memory[..length], sentAt.ContainsKey) is { } reply)
             {
-                Latency = deadline.Elapsed - sent;
+                Latency = deadline.Elapsed - sentAt[reply.RequestId];
                 return reply;
             }
         }

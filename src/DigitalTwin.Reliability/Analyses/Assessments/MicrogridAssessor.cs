@@ -82,9 +82,11 @@ internal sealed class MicrogridAssessor
         }
 
         var components = Enumerable.Range(0, _network.FaultZones.Length);
-        int[] faults = [.. components.Where(component => !Mode.Works(_scenario.Start[component]))];
+        int[] faults = [.. components.Where(component => !Mode.Works(_scenario.Start[component]) || IsHeld(component))];
         return FaultSets.Reduce(faults, faults.Take(MostFaultsTried), Explain);
     }
+
+    private bool IsHeld(int component) => _scenario.Known(component)?.Readings.HeldIn is not null;
 
     private Configuration ConfigurationWithOnly(int[] faults)
     {
@@ -94,7 +96,8 @@ internal sealed class MicrogridAssessor
             state[fault] = _scenario.Start[fault];
         }
 
-        var switching = new Switching(_network, new ProtectionSampler(_network, seed: null));
+        var held = HeldSwitches.In(_scenario, faults.Contains);
+        var switching = new Switching(_network, new ProtectionSampler(_network, seed: null), held);
         switching.Begin(state, _scenario.DownFor, 0);
         return switching.Reconfigure(0, state, ControlState.Of(_network, state));
     }
@@ -137,7 +140,12 @@ internal sealed class MicrogridAssessor
 
     private string DescribeFault(int component)
     {
-        var fault = _scenario.Start[component] == Mode.Down ? "down" : "corrupt";
+        var fault = _scenario.Known(component)?.Readings.HeldIn switch
+        {
+            SwitchPosition.Open => "open",
+            SwitchPosition.Closed => "closed",
+            _ => _scenario.Start[component] == Mode.Down ? "down" : "corrupt",
+        };
         return $"{_scenario.Model.Components[component].Describe()} is {fault}";
     }
 

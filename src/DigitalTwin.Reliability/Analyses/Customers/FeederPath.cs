@@ -35,7 +35,7 @@ internal sealed class FeederPath
         _walker = new PathWalker(scenario, seed, horizon + lookAhead) { Stratifies = !scenario.IsLongRun };
         _lifetimes = scenario.Model.Lifetimes;
         _protection = new ProtectionSampler(_network, seed);
-        _switching = new Switching(_network, _protection);
+        _switching = new Switching(_network, _protection, HeldSwitches.In(scenario));
         _timetable = FeederPlayback.TimetableOf(scenario);
         _dispatcher = new Dispatcher(_network, _timetable)
         {

@@ -22,7 +22,7 @@ internal sealed class FeederPlayback : ILossObserver
     {
         _scenario = scenario;
         _network = scenario.Model.Feeders!;
-        _switching = new Switching(_network, new ProtectionSampler(_network, seed: null));
+        _switching = new Switching(_network, new ProtectionSampler(_network, seed: null), HeldSwitches.In(scenario));
         Timetable = TimetableOf(scenario);
         Dispatcher = new Dispatcher(_network, Timetable);
     }

@@ -18,4 +18,7 @@ internal static class FeederKeyTags
     public const int WorkingStore = 10;
     public const int FirmLoad = 11;
     public const int SheddableLoad = 12;
+
+    /// <summary>The <see cref="SwitchPosition"/> is added to this, so it takes two values.</summary>
+    public const int HeldSwitch = 13;
 }

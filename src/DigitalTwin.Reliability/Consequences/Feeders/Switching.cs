@@ -12,7 +12,8 @@ namespace DigitalTwin.Reliability;
 /// </list>
 /// Each step gives orders to the switches that it needs, and <see cref="SwitchOrders"/> decides when they obey.
 /// </remarks>
-internal sealed class Switching(FeederNetwork network, ProtectionSampler protection)
+/// <param name="held">The switches that take no orders. Null if all do.</param>
+internal sealed class Switching(FeederNetwork network, ProtectionSampler protection, HeldSwitches? held = null)
 {
     private readonly Zones _zones = network.Zones;
     private readonly SwitchOrders _orders = new(network, protection);
@@ -102,6 +103,12 @@ internal sealed class Switching(FeederNetwork network, ProtectionSampler protect
                 _separatedSince = double.MaxNumber(_separatedSince, since);
             }
         }
+
+        // A switch that is held open may cut something off, which ties then restore from this hour on.
+        if (held is not null && double.IsNegativeInfinity(Onset))
+        {
+            Onset = now;
+        }
     }
 
     /// <summary>
@@ -114,12 +121,12 @@ internal sealed class Switching(FeederNetwork network, ProtectionSampler protect
         _now = now;
         _state = state;
         _control = control;
-        _key = control.Key;
+        _key = control.Key ^ (held?.Key ?? default);
         Array.Clear(_dead);
 
         var hasFaults = IsolateFaults();
         SeparateUncontrolledAreas();
-        if ((hasFaults || control.Separates) && network.Ties.Length > 0)
+        if ((hasFaults || control.Separates || held is not null) && network.Ties.Length > 0)
         {
             RestoreThroughTies();
         }
@@ -131,8 +138,13 @@ internal sealed class Switching(FeederNetwork network, ProtectionSampler protect
 
     private int NextDown(int[] state, int from) => state.AsSpan(0, _downSince.Length).NextOtherThan(Mode.Up, from);
 
-    private bool IsClosed(int switchIndex)
+    /// <summary>The position of a switch after the last round.</summary>
+    public bool IsClosed(int switchIndex)
     {
+        if (held?[switchIndex] is { } position)
+        {
+            return position == SwitchPosition.Closed;
+        }
         var isNormallyOpen = network.Switches[switchIndex].Part.Kind == ComponentKind.Tie;
         return _orders.HasOperated(switchIndex) ? isNormallyOpen : !isNormallyOpen;
     }
@@ -193,7 +205,7 @@ internal sealed class Switching(FeederNetwork network, ProtectionSampler protect
                 }
 
                 _orders.Give(switchIndex, since, isolatesFault: true);
-                if (!_orders.HasOperated(switchIndex))
+                if (IsClosed(switchIndex))
                 {
                     _zonesToVisit.Push(beyond);
                 }
@@ -288,7 +300,7 @@ internal sealed class Switching(FeederNetwork network, ProtectionSampler protect
     private bool ShouldClose(int tie)
     {
         var (a, b) = _zones.Ends[tie];
-        if (_orders.HasOperated(tie) || _dead[a] || _dead[b])
+        if (_orders.HasOperated(tie) || held?[tie] is not null || _dead[a] || _dead[b])
         {
             return false;
         }

@@ -24,9 +24,14 @@ internal sealed class OpenIdSignIn(OpenIdSettings settings)
         UseLaxCookie(options.NonceCookie);
         UseLaxCookie(options.CorrelationCookie);
 
+        options.SaveTokens = true;
+        foreach (var scope in settings.Scopes)
+        {
+            options.Scope.Add(scope);
+        }
+
         options.Events.OnTicketReceived = AdmitOrRefuseAsync;
-        options.Events.OnRemoteFailure = failure =>
-            RefuseAsync(failure, "The sign-in service did not confirm who you are. Try again.");
+        options.Events.OnRemoteFailure = failure => RefuseAsync(failure, Explain(failure.Failure));
     }
 
     private static void UseLaxCookie(CookieBuilder cookie)
@@ -40,16 +45,39 @@ internal sealed class OpenIdSignIn(OpenIdSettings settings)
     {
         var claims = ticket.Principal!;
         var name = NameIn(claims);
-        if (HighestRoleIn(claims) is not { } role)
+        var properties = ticket.Properties!;
+        var tokens = new ProviderTokens(
+            properties.GetTokenValue("id_token"),
+            properties.GetTokenValue("access_token"),
+            properties.GetTokenValue("refresh_token")
+        );
+
+        // The tokens stay on the server, and do not go into the cookie.
+        properties.StoreTokens([]);
+        if (tokens.RoleBy(settings) is not { } role)
         {
-            ticket.HttpContext.Audit(name, "has no role at the OpenID provider");
+            ticket.HttpContext.Audit(name, $"has no role at the OpenID provider, by the claim '{settings.RoleClaim}'");
             ticket.Principal = null;
             ticket.HandleResponse();
-            return ShowRefusalAsync(ticket.HttpContext, "Your account has no role in this twin. Ask an admin.");
+            var why = tokens.HasTooManyGroups
+                ? "The provider has left out your groups, because there are too many. Ask an admin to use app roles."
+                : "Your account has no role in this twin. Ask an admin.";
+            return ShowRefusalAsync(ticket.HttpContext, why);
         }
 
-        ticket.HttpContext.Audit(name, $"signed in through OpenID Connect as {role.Word()}");
-        ticket.Principal = Sessions.ForOpenIdUser(name, role);
+        var limit = tokens.RefreshToken is null ? ", with no refresh token by which to check the session" : "";
+        ticket.HttpContext.Audit(name, $"signed in through OpenID Connect as {role.Word()}{limit}");
+        var session = new OpenIdSession(
+            Secrets.Generate(),
+            name,
+            role,
+            DateTimeOffset.UtcNow,
+            claims.FindFirstValue("sub"),
+            claims.FindFirstValue("sid"),
+            tokens.RefreshToken
+        );
+        ticket.HttpContext.RequestServices.GetRequiredService<OpenIdSessions>().Add(session);
+        ticket.Principal = Sessions.ForOpenIdUser(session);
         return Task.CompletedTask;
     }
 
@@ -59,11 +87,11 @@ internal sealed class OpenIdSignIn(OpenIdSettings settings)
         ?? claims.FindFirstValue("sub")
         ?? "";
 
-    private Role? HighestRoleIn(ClaimsPrincipal claims)
-    {
-        var knownValues = claims.FindAll(settings.RoleClaim).Where(claim => settings.Roles.ContainsKey(claim.Value));
-        return knownValues.Max(claim => (Role?)settings.Roles[claim.Value]);
-    }
+    // The failure's own text is not shown, because it comes from the request or the provider.
+    private static string Explain(Exception? failure) =>
+        failure?.Data["error"] is "invalid_client" or "unauthorized_client"
+            ? "The sign-in service refuses this twin. Ask an admin to check its client id and GRIDTWIN_OPENID_SECRET."
+            : "The sign-in service did not confirm who you are. Try again.";
 
     private static Task RefuseAsync(RemoteFailureContext failure, string why)
     {
@@ -73,7 +101,7 @@ internal sealed class OpenIdSignIn(OpenIdSettings settings)
 
     private static Task ShowRefusalAsync(HttpContext context, string why)
     {
-        var form = new SignInForm(Next: null, OffersOpenId: true);
+        var form = new SignInForm(context.Request.PathBase, Next: null, OffersOpenId: true);
         return form.Refuse(StatusCodes.Status403Forbidden, why).ExecuteAsync(context);
     }
 }
