@@ -9,7 +9,9 @@ internal interface ISource
     string Target { get; }
 
     /// <summary>Follows the peer until it is stopped, and then ends without an exception.</summary>
-    /// <param name="report">Told of each component that may have changed. It is told "unknown" while the peer fails.</param>
+    /// <param name="report">
+    /// Told of each component that may have changed. It is told "unknown" while the peer fails.
+    /// </param>
     Task RunAsync(Action<IReadOnlyList<HealthReport>> report, Action<string> log, CancellationToken stop);
 
     /// <summary>Asks once.</summary>

@@ -5,7 +5,9 @@ using Orleans.Connections.Security;
 namespace DigitalTwin.Cluster;
 
 /// <summary>The certificate by which workers and their users know each other, over mutual TLS.</summary>
-/// <remarks>Any certificate of the same authority will do. Names are not checked, because workers are found by address.</remarks>
+/// <remarks>
+/// Any certificate of the same authority will do. Names are not checked, because workers are found by address.
+/// </remarks>
 public sealed class WorkerIdentity
 {
     private readonly X509Certificate2 _own;

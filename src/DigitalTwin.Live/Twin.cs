@@ -108,7 +108,9 @@ public sealed class Twin : IAsyncDisposable
         return answered.Task.WaitAsync(stop);
     }
 
-    /// <summary>Takes in what the partner of a pair says, and gives this twin's own state. The journal may be failing.</summary>
+    /// <summary>
+    /// Takes in what the partner of a pair says, and gives this twin's own state. The journal may be failing.
+    /// </summary>
     /// <exception cref="InputException">It is no partner for this twin.</exception>
     public async Task<PartnerState> HearPartnerAsync(PartnerState partner, bool isAnswer, CancellationToken stop)
     {

@@ -59,10 +59,10 @@ public sealed class ManualTests : IDisposable
         );
         Assert.All(Pages.SelectMany(page => Blocks(page, "yaml")), snippet =>
         {
-            var isWhole = Regex.IsMatch(snippet, "^(version|probes|edits):", RegexOptions.Multiline);
+            var isWhole = Regex.IsMatch(snippet, "^(version|agent|edits):", RegexOptions.Multiline);
             var path = _shell.Folder.Write("snippet.yaml", isWhole ? snippet : $"extends: reference.yaml\n{snippet}");
             Assert.NotNull(
-                snippet.Contains("probes:") ? Edge.AgentConfig.Read(path)
+                snippet.Contains("broker:") ? Edge.AgentConfig.Read(path)
                 : snippet.Contains("edits:") ? History.WhatIfFile.Read(path, TimeZoneInfo.Utc)
                 : ModelFile.Read(path).OrThrow()
             );

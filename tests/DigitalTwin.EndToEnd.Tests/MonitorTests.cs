@@ -209,11 +209,14 @@ public sealed class MonitorTests
             )
         );
         var hostid = (string)host["hostids"][0];
+        var interfaceid = (string)
+            (await zabbix.CallAsync("hostinterface.get", new { hostids = hostid }))[0]["interfaceid"];
         await zabbix.CallAsync(
             "item.create",
             new
             {
                 hostid,
+                interfaceid,
                 name = "Port",
                 key_ = ZabbixItem,
                 type = 3,

@@ -54,7 +54,7 @@ public sealed class PairTests
     }
 
     [Theory]
-    [InlineData("right", true, null)]
+    [InlineData("right", true, "")]
     [InlineData("wrong", true, "refuses the token in GRIDTWIN_PEER_TOKEN")]
     [InlineData("right", false, "certificate is not trusted")]
     public async Task A_secured_partner_needs_its_token_and_its_authority(
@@ -78,7 +78,7 @@ public sealed class PairTests
         await twin.StartAsync();
 
         var now = await twin.WhenAsync(now =>
-            trouble is null ? (bool)now["partner"]["reached"] : $"{now["troubles"]["partner"]}".Contains(trouble)
+            trouble.Length == 0 ? (bool)now["partner"]["reached"] : $"{now["troubles"]["partner"]}".Contains(trouble)
         );
         Assert.DoesNotContain(token, now.ToJsonString() + twin.Process.Log + secured.Process.Log);
     }

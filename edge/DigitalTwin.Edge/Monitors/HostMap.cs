@@ -1,5 +1,4 @@
 using System.Net;
-using DigitalTwin.Edge.Probes;
 
 namespace DigitalTwin.Edge.Monitors;
 

@@ -9,7 +9,9 @@ internal sealed class IcingaMonitor(MonitorClient client, Fields fields) : IMoni
     private const int HostUp = 0;
     private const int HardState = 1;
 
-    /// <summary>The exit status of a plug-in that could not find out, which Icinga shows as a host that is down.</summary>
+    /// <summary>
+    /// The exit status of a plug-in that could not find out, which Icinga shows as a host that is down.
+    /// </summary>
     private const int PluginUnknown = 3;
 
     private static readonly TimeSpan TimeForCheck = TimeSpan.FromMinutes(1);

@@ -7,7 +7,9 @@ using DigitalTwin.Edge.Probes;
 namespace DigitalTwin.Edge.Monitors;
 
 /// <summary>A monitor's answer.</summary>
-/// <param name="Time">The monitor's clock, by which the age of its results is judged. The agent's, if it gives none.</param>
+/// <param name="Time">
+/// The monitor's clock, by which the age of its results is judged. The agent's, if it gives none.
+/// </param>
 internal sealed record MonitorAnswer(JsonNode Body, DateTimeOffset Time);
 
 /// <summary>Asks one monitor over HTTP, and turns each way in which that fails into its cause.</summary>
@@ -62,7 +64,9 @@ internal sealed class MonitorClient
 
     public AuthenticationHeaderValue? Account { get; }
 
-    /// <summary>Gets a path below the address, or posts to it if there is a body. Any status will do that comes with JSON.</summary>
+    /// <summary>
+    /// Gets a path below the address, or posts to it if there is a body. Any status will do that comes with JSON.
+    /// </summary>
     /// <exception cref="CannotAskException">There is no such answer.</exception>
     public async Task<MonitorAnswer> AskAsync(
         string path,

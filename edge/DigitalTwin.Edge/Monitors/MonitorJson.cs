@@ -1,11 +1,12 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using DigitalTwin.Edge.Probes;
 
 namespace DigitalTwin.Edge.Monitors;
 
-/// <summary>Reads the answers of monitors, which write numbers as text or as numbers, and leave out what is empty.</summary>
+/// <summary>
+/// Reads the answers of monitors, which write numbers as text or as numbers, and leave out what is empty.
+/// </summary>
 internal static class MonitorJson
 {
     /// <summary>Null unless the node is an object with that key.</summary>

@@ -1,5 +1,3 @@
-using DigitalTwin.Edge.Probes;
-
 namespace DigitalTwin.Edge.Monitors;
 
 /// <summary>Reads one entry of <c>monitors</c> in an agent's configuration.</summary>

@@ -3,7 +3,9 @@ using static DigitalTwin.Edge.Stations.Iec104Frames;
 namespace DigitalTwin.Edge.Probes;
 
 /// <summary>Finds a station up if it confirms an IEC 60870-5-104 test frame.</summary>
-/// <remarks>Data transfer is never started, so the station sends the probe no event that its master would then miss.</remarks>
+/// <remarks>
+/// Data transfer is never started, so the station sends the probe no event that its master would then miss.
+/// </remarks>
 internal sealed class Iec104Probe : IProbe, IQuestion
 {
     private readonly Endpoint _endpoint;

@@ -1,6 +1,8 @@
 namespace DigitalTwin.Edge.Reporting;
 
-/// <summary>The reporter to one broker, with spools of its own, so that a broker that is away holds up no other.</summary>
+/// <summary>
+/// The reporter to one broker, with spools of its own, so that a broker that is away holds up no other.
+/// </summary>
 internal sealed class Uplink : IDisposable
 {
     private readonly Spool _spool;

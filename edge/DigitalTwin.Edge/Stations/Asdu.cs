@@ -12,7 +12,9 @@ internal sealed record PointValue(int Address, bool IsMeasured, double Value, st
 /// <summary>A unit of data of IEC 60870-5-101, with the sizes of fields that 104 fixes.</summary>
 /// <param name="Cause">Why it was sent, such as 3 for a spontaneous change.</param>
 /// <param name="IsRefusal">Whether it says that a request has failed.</param>
-/// <param name="Points">Empty for a type that holds no single point, double point or measured value, and for a test.</param>
+/// <param name="Points">
+/// Empty for a type that holds no single point, double point or measured value, and for a test.
+/// </param>
 internal sealed record Asdu(int Type, int Cause, bool IsRefusal, int CommonAddress, IReadOnlyList<PointValue> Points)
 {
     public const byte InterrogationType = 100;

@@ -4,7 +4,9 @@ using DigitalTwin.Edge.Probes;
 
 namespace DigitalTwin.Edge.Stations;
 
-/// <summary>Follows the points of an IEC 60870-5-104 station, by interrogation and by what it sends by itself.</summary>
+/// <summary>
+/// Follows the points of an IEC 60870-5-104 station, by interrogation and by what it sends by itself.
+/// </summary>
 internal sealed class Station : ISource
 {
     private const int HighestCommonAddress = 65_534;

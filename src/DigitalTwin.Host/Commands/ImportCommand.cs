@@ -173,7 +173,8 @@ internal sealed class ImportCommand
             if (kind?.IsIctNode() == false)
             {
                 throw new InputException(
-                    $"--kind: a device cannot be a {kindName}. Use router, switch, gateway, server, sensor, controller or none."
+                    $"--kind: a device cannot be a {kindName}. "
+                        + "Use router, switch, gateway, server, sensor, controller or none."
                 );
             }
 

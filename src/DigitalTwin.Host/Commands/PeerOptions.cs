@@ -38,7 +38,8 @@ internal sealed class PeerOptions
         )
         {
             throw new InputException(
-                "--peer needs the address of the other twin's dashboard, without a password. Write it as https://twin-b:5443."
+                "--peer needs the address of the other twin's dashboard, without a password. "
+                    + "Write it as https://twin-b:5443."
             );
         }
 

@@ -78,7 +78,8 @@ internal sealed class CgmesFiles(Draft draft, Action<Stream, string> read)
         {
             throw Draft.Refusal(
                 new SourceLocation(name, 0),
-                $"The archives hold more than {MostFiles} files or {XmlInput.MostMegabytes} MB, or are nested more than "
+                $"The archives hold more than {MostFiles} files or {XmlInput.MostMegabytes} MB, or are "
+                    + "nested more than "
                     + $"{DeepestArchives} deep. Unpack the files that matter, and import those."
             );
         }

@@ -60,7 +60,9 @@ internal sealed partial class CableEnds(DeviceList devices)
         return [.. ends.Distinct()];
     }
 
-    /// <summary>Whether a cable's type, or the type or name of a port, shows that it is no part of the network.</summary>
+    /// <summary>
+    /// Whether a cable's type, or the type or name of a port, shows that it is no part of the network.
+    /// </summary>
     public static bool IsForPowerOrConsole(Row row)
     {
         string?[] cells = [row["type"], .. PortCells(row, "a"), .. PortCells(row, "b")];

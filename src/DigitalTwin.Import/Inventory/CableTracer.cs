@@ -33,7 +33,8 @@ internal sealed class CableTracer(Draft draft)
                 {
                     throw Draft.Refusal(
                         cable.At,
-                        $"A port of '{end.Owner}' leads both here and along line {_atJoint[end].Cable.At.Line}, so it cannot be paired. Keep one."
+                        $"A port of '{end.Owner}' leads both here and along line "
+                            + $"{_atJoint[end].Cable.At.Line}, so it cannot be paired. Keep one."
                     );
                 }
             }

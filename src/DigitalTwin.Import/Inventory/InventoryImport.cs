@@ -84,7 +84,8 @@ public sealed class InventoryImport(IReadOnlyDictionary<string, ComponentKind?> 
         {
             throw Draft.Refusal(
                 row.At,
-                $"An uplink names no ports, so those of the patch panel '{panel}' cannot be paired. Name the device beyond it."
+                $"An uplink names no ports, so those of the patch panel '{panel}' cannot be paired. "
+                    + "Name the device beyond it."
             );
         }
 

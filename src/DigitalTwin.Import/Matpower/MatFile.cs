@@ -113,7 +113,8 @@ internal sealed class MatFile
     private static InputException TooLarge(SourceLocation at) =>
         Draft.Refusal(
             at,
-            $"This MAT-file is larger than {MostMegabytes} MB unpacked or {MostValues:N0} values, or is nested more than {DeepestNesting} deep. Save only the case."
+            $"This MAT-file is larger than {MostMegabytes} MB unpacked or {MostValues:N0} values, or is "
+                + $"nested more than {DeepestNesting} deep. Save only the case."
         );
 
     private IEnumerable<Element> ElementsIn(ReadOnlyMemory<byte> data)

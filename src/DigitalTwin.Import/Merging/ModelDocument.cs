@@ -195,8 +195,10 @@ public sealed class ModelDocument
 
     private InputException BlamePruning(InputException refusal) =>
         new(
-            $"{refusal.Message}\nNothing was written. --prune would remove {string.Join(", ", _pruned.Take(MostErrorsShown))}. "
-                + "If the errors name those, first take them out of the model's other sections, and export the cables again.",
+            $"{refusal.Message}\nNothing was written. "
+                + $"--prune would remove {string.Join(", ", _pruned.Take(MostErrorsShown))}. "
+                + "If the errors name those, first take them out of the model's other sections, and "
+                + "export the cables again.",
             refusal
         );
 

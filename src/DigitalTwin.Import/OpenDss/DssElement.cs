@@ -11,7 +11,8 @@ internal sealed class DssElement(string className, string name, SourceLocation a
     {
         ["vsource"] = "bus1 basekv pu angle",
         ["line"] =
-            "bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg rho geometry units",
+            "bus1 bus2 linecode length phases r1 x1 r0 x0 c1 c0 rmatrix xmatrix cmatrix switch rg xg rho "
+            + "geometry units",
         ["linecode"] = "nphases r1 x1 r0 x0 c1 c0 units",
         ["transformer"] = "phases windings wdg bus conn kv kva tap %r rneut xneut buses",
         ["autotrans"] = "phases windings wdg bus conn kv kva tap %r rdcohms core buses",

@@ -53,7 +53,8 @@ internal sealed class DssFiles
         {
             throw Draft.Refusal(
                 namedAt,
-                $"The script reads more than {MostFiles:N0} files or {MostMegabytes} MB. Look for redirects that repeat."
+                $"The script reads more than {MostFiles:N0} files or {MostMegabytes} MB. "
+                    + "Look for redirects that repeat."
             );
         }
 

@@ -152,7 +152,8 @@ internal sealed class DssScript
         {
             throw Draft.Refusal(
                 at,
-                $"The command '{command}' changes the circuit in a way that is not followed. Run the script in OpenDSS, write it with Save Circuit, and import that."
+                $"The command '{command}' changes the circuit in a way that is not followed. "
+                    + "Run the script in OpenDSS, write it with Save Circuit, and import that."
             );
         }
 

@@ -78,7 +78,8 @@ internal sealed record RawRecord(string[] Fields, SourceLocation At)
         {
             throw Draft.Refusal(
                 At,
-                $"{name} (field {field + 1}) is '{text}', and not a number. Correct it, and check that the first line has the right version."
+                $"{name} (field {field + 1}) is '{text}', and not a number. "
+                    + "Correct it, and check that the first line has the right version."
             );
         }
 

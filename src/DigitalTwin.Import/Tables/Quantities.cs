@@ -80,8 +80,10 @@ internal static class Quantities
                 {
                     throw new InputException(
                         row.Table.At,
-                        $"The unit of the column '{row.Table.Headings[column]}' is not known. Head it as in \"MTTR (h)\", "
-                            + $"with one of {string.Join(", ", WordsByUnit.Keys)}, or rename it if it is not to be used."
+                        $"The unit of the column '{row.Table.Headings[column]}' is not known. "
+                            + "Head it as in \"MTTR (h)\", "
+                            + $"with one of {string.Join(", ", WordsByUnit.Keys)}, or rename it if it is "
+                            + "not to be used."
                     );
                 }
             }

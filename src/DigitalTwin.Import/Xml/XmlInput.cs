@@ -76,7 +76,8 @@ internal sealed class XmlInput
         {
             throw Draft.Refusal(
                 new SourceLocation(source, error.LineNumber),
-                $"This XML cannot be read: {error.Message} It must be well-formed, under {MostMegabytes} MB, and use no "
+                "This XML cannot be read: "
+                    + $"{error.Message} It must be well-formed, under {MostMegabytes} MB, and use no "
                     + "entities of its own. Export it again."
             );
         }
@@ -89,7 +90,8 @@ internal sealed class XmlInput
         {
             throw Draft.Refusal(
                 Location,
-                $"This file holds <{_reader.LocalName}>, and not <{root}>. Check that it is the right file for this importer."
+                $"This file holds <{_reader.LocalName}>, and not <{root}>. "
+                    + "Check that it is the right file for this importer."
             );
         }
 

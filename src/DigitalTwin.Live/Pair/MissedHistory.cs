@@ -162,7 +162,9 @@ public sealed class MissedHistory(Func<long, IReadOnlyList<JournalEntry>> readOw
         return repeats;
     }
 
-    /// <summary>Uses up this twin's nearest record of a statement, and returns whether there was one near enough.</summary>
+    /// <summary>
+    /// Uses up this twin's nearest record of a statement, and returns whether there was one near enough.
+    /// </summary>
     private bool Match(Statement statement, DateTimeOffset time, TimeSpan within)
     {
         if (!_unmatched.TryGetValue(statement, out var times))

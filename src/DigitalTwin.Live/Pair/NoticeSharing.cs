@@ -9,7 +9,9 @@ internal sealed class NoticeSharing(Partnership pair)
 {
     private static readonly TimeSpan WaitOfSecond = TimeSpan.FromSeconds(5);
 
-    /// <summary>Two twins raise the same alarm within this time of each other, even if one has just restarted.</summary>
+    /// <summary>
+    /// Two twins raise the same alarm within this time of each other, even if one has just restarted.
+    /// </summary>
     private static readonly TimeSpan SameAlarmWithin = TimeSpan.FromSeconds(15);
 
     /// <summary>How long a new notice waits for the partner to send it.</summary>
@@ -37,7 +39,9 @@ internal sealed class NoticeSharing(Partnership pair)
         return pair.AwaitsNews() || (own.Priority is null && standsThere);
     }
 
-    /// <summary>Whether the partner has said what a notice says. Earlier ones of its subject must be done with.</summary>
+    /// <summary>
+    /// Whether the partner has said what a notice says. Earlier ones of its subject must be done with.
+    /// </summary>
     public bool IsCovered(NotificationChannel channel, WaitingNotice notice)
     {
         if (AsSent(channel, notice) is not { } own)

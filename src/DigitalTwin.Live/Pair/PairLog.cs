@@ -8,7 +8,9 @@ public enum DeedKind
     RemovedAgent,
 }
 
-/// <summary>An operator's action, in terms that both twins of a pair understand. Alarms have other ids in each.</summary>
+/// <summary>
+/// An operator's action, in terms that both twins of a pair understand. Alarms have other ids in each.
+/// </summary>
 /// <param name="Key">That of the alarm or the hold, or the agent's name.</param>
 /// <param name="Priority">The gravest that an acknowledgement covers.</param>
 public sealed record Deed(DeedKind Kind, string Key, Priority Priority, Signature Signature);

@@ -10,7 +10,9 @@ public sealed record PairSettings(string Partner, string? Broker = null);
 /// <param name="NotifiesFirst">Whether it is this twin that sends a notice at once, while the other waits.</param>
 public sealed record PartnerView(string Address, bool Reached, bool NotifiesFirst);
 
-/// <summary>What one twin of a pair tells the other, twice a second. Its names are those of the JSON that is sent.</summary>
+/// <summary>
+/// What one twin of a pair tells the other, twice a second. Its names are those of the JSON that is sent.
+/// </summary>
 /// <param name="Run">A random name for this run of the twin. The twin with the lower one notifies first.</param>
 /// <param name="LogVersion">Changes whenever its log does.</param>
 public sealed record PartnerState(string Run, string Site, ModelVersion Model, DateTimeOffset Time, string LogVersion)

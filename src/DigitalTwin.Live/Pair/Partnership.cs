@@ -59,7 +59,9 @@ internal sealed class Partnership
 
     private string LogVersion => $"{_run}/{_logChanges}";
 
-    /// <summary>Whether the twin has only just started or resumed, and may soon hear what the partner did meanwhile.</summary>
+    /// <summary>
+    /// Whether the twin has only just started or resumed, and may soon hear what the partner did meanwhile.
+    /// </summary>
     public bool AwaitsNews()
     {
         var uptime = _clock.Uptime;
@@ -117,7 +119,8 @@ internal sealed class Partnership
         _heardAt = _clock.Uptime;
         _reachedAt = isAnswer ? _heardAt : _reachedAt;
 
-        // Questions and answers can overtake each other. A clock that was set back must not silence the partner, though.
+        // Questions and answers can overtake each other. A clock that was set back must not silence the partner,
+        // though.
         var isOvertaken =
             partner.Run == Partner?.Run && partner.Time < Partner.Time && Partner.Time - partner.Time < LostAfter;
         if (isOvertaken)

@@ -119,7 +119,9 @@ internal sealed class Fields
         return [.. entries];
     }
 
-    /// <summary>Reads a list in which each entry is a single value or a mapping. One alone counts as a list of one.</summary>
+    /// <summary>
+    /// Reads a list in which each entry is a single value or a mapping. One alone counts as a list of one.
+    /// </summary>
     public IReadOnlyList<T> MixedList<T>(
         string key,
         string subject,

@@ -11,7 +11,9 @@ internal sealed class PairRoutes(Twin twin, SqliteJournal journal, TimeProvider 
 
     private const int EntriesInPage = 1000;
 
-    /// <summary>An entry is given out only after this time, in which the partner should have had its report too.</summary>
+    /// <summary>
+    /// An entry is given out only after this time, in which the partner should have had its report too.
+    /// </summary>
     private static readonly TimeSpan SettlingTime = TimeSpan.FromSeconds(3);
 
     public void Map(WebApplication site)
@@ -35,7 +37,9 @@ internal sealed class PairRoutes(Twin twin, SqliteJournal journal, TimeProvider 
         return Json(await twin.HearPartnerAsync(partner, isAnswer: false, context.RequestAborted));
     }
 
-    /// <param name="journalId">The journal that the id belongs to. If it is another, this one is read from its start.</param>
+    /// <param name="journalId">
+    /// The journal that the id belongs to. If it is another, this one is read from its start.
+    /// </param>
     private IResult ReadHistory(long after, string? journalId)
     {
         var now = clock.GetUtcNow();

@@ -3,7 +3,9 @@ using System.Threading.Channels;
 
 namespace DigitalTwin.Web;
 
-/// <summary>Keeps a twin in touch with its partner: it exchanges their states, and copies the history that was missed.</summary>
+/// <summary>
+/// Keeps a twin in touch with its partner: it exchanges their states, and copies the history that was missed.
+/// </summary>
 public sealed class PartnerLink(PartnerAddress partner, Twin twin, SqliteJournal journal) : IDisposable
 {
     private const int OwnEntriesAtOnce = 1000;
@@ -23,7 +25,9 @@ public sealed class PartnerLink(PartnerAddress partner, Twin twin, SqliteJournal
     private TaskCompletionSource _nextExchange = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile string? _clockTrouble;
 
-    /// <summary>Ends once the partner has been told all that has happened so far, or has had a second for that.</summary>
+    /// <summary>
+    /// Ends once the partner has been told all that has happened so far, or has had a second for that.
+    /// </summary>
     public async Task ShareAsync()
     {
         var exchanged = Volatile.Read(ref _nextExchange).Task;
@@ -31,7 +35,9 @@ public sealed class PartnerLink(PartnerAddress partner, Twin twin, SqliteJournal
         await exchanged.WaitAsync(LongestWaitToShare).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Exchanges states until it is stopped, and then throws <see cref="OperationCanceledException"/>.</summary>
+    /// <summary>
+    /// Exchanges states until it is stopped, and then throws <see cref="OperationCanceledException"/>.
+    /// </summary>
     public async Task KeepInTouchAsync(CancellationToken stop)
     {
         twin.Post(core => core.Pair!.WhenChanged(() => _news.Writer.TryWrite(item: true)));
@@ -94,7 +100,8 @@ public sealed class PartnerLink(PartnerAddress partner, Twin twin, SqliteJournal
         var skew = (answer.Time - own.Time).Duration() - Stopwatch.GetElapsedTime(began);
         _clockTrouble =
             skew > MostSkew
-                ? "The clocks of the two twins differ, so notices may come twice and history be misplaced. Set both by NTP."
+                ? "The clocks of the two twins differ, so notices may come twice and history be "
+                    + "misplaced. Set both by NTP."
                 : null;
         await twin.HearPartnerAsync(answer, isAnswer: true, stop);
     }

@@ -29,11 +29,14 @@ internal sealed class ProxyRules(ProxySettings settings, AccessStore access)
     ];
     private static readonly string[] OpenPaths = ["/healthz", "/readyz"];
 
-    /// <summary>What an operator should change, if a request that seems to be from another site came through a proxy.</summary>
+    /// <summary>
+    /// What an operator should change, if a request that seems to be from another site came through a proxy.
+    /// </summary>
     public static string Advice(HttpContext context) =>
         context.Items.ContainsKey(UntrustedKey)
             ? $"If {context.RemoteAddress()} is your proxy, serve with --trusted-proxy {context.RemoteAddress()}."
-            : "A proxy must be named with --trusted-proxy, and set X-Forwarded-Host to the host and port that the browser asked for.";
+            : "A proxy must be named with --trusted-proxy, and set X-Forwarded-Host to the host and port "
+                + "that the browser asked for.";
 
     public void AddTo(WebApplication site)
     {
@@ -100,7 +103,8 @@ internal sealed class ProxyRules(ProxySettings settings, AccessStore access)
         }
 
         const string Why =
-            "This request came through a proxy, and the twin has no sign-in. Set that up with: gridtwin secure --data DIR --host NAME";
+            "This request came through a proxy, and the twin has no sign-in. Set that up with: "
+            + "gridtwin secure --data DIR --host NAME";
         return Results.Text(Why, statusCode: StatusCodes.Status403Forbidden).ExecuteAsync(context);
     }
 

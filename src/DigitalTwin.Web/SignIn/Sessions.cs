@@ -6,8 +6,8 @@ namespace DigitalTwin.Web;
 
 /// <summary>Makes the identities of those who have signed in, and tells whether they still hold.</summary>
 /// <remarks>
-/// The server lists only the <see cref="OpenIdSessions"/>. The identity of a local account instead carries a stamp that is derived from
-/// the account's role and secret. Changing either, or removing the account, thus ends all its sessions.
+/// The server lists only the <see cref="OpenIdSessions"/>. The identity of a local account instead carries a stamp that
+/// is derived from the account's role and secret. Changing either, or removing the account, thus ends all its sessions.
 /// </remarks>
 internal static class Sessions
 {

@@ -18,7 +18,9 @@ internal sealed class SignInRoutes(AccessStore access, PasswordGate gate, OpenId
         site.MapPost("/signout/backchannel", (Delegate)EndForProviderAsync).AllowAnonymous().ExcludeFromDescription();
     }
 
-    /// <summary>Ends the sessions that the provider names in a signed token (OpenID Connect Back-Channel Logout).</summary>
+    /// <summary>
+    /// Ends the sessions that the provider names in a signed token (OpenID Connect Back-Channel Logout).
+    /// </summary>
     private async Task<IResult> EndForProviderAsync(HttpContext context)
     {
         var fields = context.Request.HasFormContentType ? await context.Request.ReadFormAsync() : FormCollection.Empty;

@@ -2,7 +2,9 @@ using System.Net.Http.Json;
 
 namespace DigitalTwin.EndToEnd.Tests.Support;
 
-/// <summary>A real Zabbix from Debian's packages: its database, its server, and its API under PHP's own web server.</summary>
+/// <summary>
+/// A real Zabbix from Debian's packages: its database, its server, and its API under PHP's own web server.
+/// </summary>
 internal sealed class Zabbix : IDisposable
 {
     private readonly Shell _shell = new();

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Net.Http.Json;
-using System.Text.Json.Nodes;
 using DigitalTwin.History;
 using DigitalTwin.Reliability;
 
@@ -8,7 +7,9 @@ namespace DigitalTwin.Testing;
 
 /// <summary>What a run of a pair has found.</summary>
 /// <param name="Delays">For each alarm, the time from the end of its on delay until the webhook had it.</param>
-/// <param name="Doubled">The faults during which an alarm was notified twice, although the two twins were not cut apart.</param>
+/// <param name="Doubled">
+/// The faults during which an alarm was notified twice, although the two twins were not cut apart.
+/// </param>
 /// <param name="Differences">Each way in which a history differs from what the devices did.</param>
 internal sealed record PairFindings(List<TimeSpan> Delays, List<string> Doubled, int Changes, List<string> Differences);
 
@@ -43,7 +44,9 @@ internal sealed class PairRun(int seed) : IAsyncDisposable
         Isolate,
     }
 
-    /// <exception cref="TimeoutException">An alarm was not notified, or an acknowledgement did not reach both twins.</exception>
+    /// <exception cref="TimeoutException">
+    /// An alarm was not notified, or an acknowledgement did not reach both twins.
+    /// </exception>
     public async Task<PairFindings> RunAsync(int faults)
     {
         await StartAsync();

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 
 namespace DigitalTwin.Testing;
 
-/// <summary>Passes TCP connections on to a port. While it is cut it passes nothing, and says nothing, as a dead link.</summary>
+/// <summary>
+/// Passes TCP connections on to a port. While it is cut it passes nothing, and says nothing, as a dead link.
+/// </summary>
 internal sealed class TcpRelay : IDisposable
 {
     private readonly TcpListener _listener;

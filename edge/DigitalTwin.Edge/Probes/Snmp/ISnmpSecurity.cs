@@ -14,7 +14,9 @@ internal interface ISnmpSecurity
     SnmpReply? Unwrap(ReadOnlyMemory<byte> datagram, Func<int, bool> isAwaited);
 
     /// <summary>Gets the reply to one request, with whatever must be exchanged first.</summary>
-    /// <param name="exchange">Sends what <see cref="Wrap"/> then gives, and waits for the answer until the timeout.</param>
+    /// <param name="exchange">
+    /// Sends what <see cref="Wrap"/> then gives, and waits for the answer until the timeout.
+    /// </param>
     /// <exception cref="CannotAskException">The device is there, but refuses.</exception>
     Task<SnmpReply> RequestAsync(Func<Task<SnmpReply>> exchange, Deadline deadline);
 }

@@ -61,7 +61,9 @@ internal static class SnmpCodec
         return writer.Encode();
     }
 
-    /// <summary>The PDU of a request, which is the same in v3. Its parameters are those of <see cref="Request"/>.</summary>
+    /// <summary>
+    /// The PDU of a request, which is the same in v3. Its parameters are those of <see cref="Request"/>.
+    /// </summary>
     public static byte[] RequestPdu(int id, string oid, int following) =>
         Pdu(following > 0 ? GetBulkTag : GetTag, id, following, oid);
 

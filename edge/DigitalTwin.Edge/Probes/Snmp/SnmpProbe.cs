@@ -3,8 +3,8 @@ using System.Net.Sockets;
 namespace DigitalTwin.Edge.Probes;
 
 /// <summary>
-/// Reads one of three things over SNMP v2c or v3: any object that is named, the link state of an interface, or by default
-/// the uptime, from which it also learns of reboots.
+/// Reads one of three things over SNMP v2c or v3: any object that is named, the link state of an interface, or by
+/// default the uptime, from which it also learns of reboots.
 /// </summary>
 internal sealed class SnmpProbe : IProbe
 {

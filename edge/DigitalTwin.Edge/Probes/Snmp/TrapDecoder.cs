@@ -12,7 +12,9 @@ internal sealed record TrapVerdict(bool IsNews, byte[]? Answer = null)
     public static TrapVerdict Ignore { get; } = new(IsNews: false);
 }
 
-/// <summary>Recognises the traps and informs of every version of SNMP, and writes the confirmations of informs.</summary>
+/// <summary>
+/// Recognises the traps and informs of every version of SNMP, and writes the confirmations of informs.
+/// </summary>
 /// <remarks>
 /// Nothing that they say is believed: they only make the agent ask. So a community is not checked, and neither is the
 /// time of a v3 message, because a replay can cause no more than one probe too many.

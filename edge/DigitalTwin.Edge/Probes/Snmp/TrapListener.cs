@@ -40,7 +40,8 @@ internal sealed class TrapListener : IDisposable
         {
             _socket.Dispose();
             throw new IOException(
-                $"The agent cannot listen for traps on {address}: {error.Message}. Choose another address; a port below 1024 needs CAP_NET_BIND_SERVICE.",
+                $"The agent cannot listen for traps on {address}: {error.Message}. "
+                    + "Choose another address; a port below 1024 needs CAP_NET_BIND_SERVICE.",
                 error
             );
         }

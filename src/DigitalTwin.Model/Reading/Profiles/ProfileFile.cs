@@ -137,7 +137,8 @@ internal sealed partial class ProfileFile(
         {
             throw new InputException(
                 table.At,
-                $"The last column is '{table.Headings[last]}', which holds no factors. Name the right one with 'column'."
+                $"The last column is '{table.Headings[last]}', which holds no factors. "
+                    + "Name the right one with 'column'."
             );
         }
 

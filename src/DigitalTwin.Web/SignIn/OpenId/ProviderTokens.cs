@@ -20,7 +20,7 @@ internal sealed record ProviderTokens(string? IdToken, string? AccessToken, stri
         var claim = Find(PayloadOf(IdToken), settings.RoleClaim)
             ?? Find(isForThisClient ? ofAccess : null, settings.RoleClaim);
 
-        IEnumerable<JsonNode?> values = claim is JsonArray list ? list : [claim];
+        var values = (claim as JsonArray)?.ToArray() ?? [claim];
         var known = values.Select(TextOf).OfType<string>().Where(settings.Roles.ContainsKey);
         return known.Max(value => (Role?)settings.Roles[value]);
     }

@@ -1,7 +1,9 @@
 namespace DigitalTwin.Web;
 
 /// <summary>Keeps asking the provider whether each session still holds, with the same role.</summary>
-/// <remarks>A provider that cannot be asked ends no session, because a control room must go on through an outage.</remarks>
+/// <remarks>
+/// A provider that cannot be asked ends no session, because a control room must go on through an outage.
+/// </remarks>
 internal sealed partial class SessionChecker(
     OpenIdSettings settings,
     OpenIdSessions sessions,

@@ -152,8 +152,8 @@ internal sealed class UsmSecurity(UsmUser user, string context) : ISnmpSecurity
             CannotDecrypt => "the device cannot decrypt the request. Check the cipher in 'privacy' and its password",
             WrongTime or UnknownEngine =>
                 "the device keeps refusing its own engine's id or time. Restart its SNMP daemon",
-            null when user.Privacy is not null =>
-                "the device is there, but ignores encrypted requests. Check the cipher in 'privacy' and its password, and any 'context'",
+            null when user.Privacy is not null => "the device is there, but ignores encrypted requests. "
+                + "Check the cipher in 'privacy' and its password, and any 'context'",
             null => "the device is there, but ignores this user. Check its access rules, and any 'context'",
             _ => $"the device refuses with the report {cause}",
         };
