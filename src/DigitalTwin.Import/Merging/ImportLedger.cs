@@ -32,9 +32,8 @@ internal sealed class ImportLedger
     {
         _root = root;
         _kind = kind;
-        _id = Draft.Tidy(
-            $"{kind} {string.Join(", ", files.Select(file => Path.GetFileName(Path.TrimEndingDirectorySeparator(file))))}"
-        );
+        var names = files.Select(file => Path.GetFileName(Path.TrimEndingDirectorySeparator(file)));
+        _id = Draft.Tidy($"{kind} {string.Join(", ", names)}");
         _brought =
         [
             .. draft.Entries.SelectMany(list =>
