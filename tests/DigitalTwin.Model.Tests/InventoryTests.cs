@@ -14,8 +14,8 @@ public sealed class InventoryTests : IDisposable
         "bay, 3",Active,South,Bay unit,Acme,B2,,13,
         pdu-1,Active,Main,PDU,Acme,P8,,14,
         next,Planned,Main,Router,Acme,R9,,15,
-        ,Active,Main,Router,Acme,R9,,16,
-        ,Active,South,Router,Acme,R9,,17,
+        ,Active,Main,Router,Acme,R9,,,
+        ,Active,South,Router,Acme,R9,,,
         """;
 
     private const string Cables = """

@@ -68,37 +68,34 @@ internal sealed class Outbox(Spool spool, Spool sent)
     public bool HasHeardOfTwin => _hasHeardOfTwin;
 
     /// <summary>Takes the latest findings, and spools as one change those whose status is new.</summary>
-    public void Update(IReadOnlyList<HealthReport> reports)
+    public void Update(IReadOnlyList<HealthReport> reports) => UpdateAll([this], reports);
+
+    /// <summary>Does <see cref="Update"/> for the outboxes of several brokers, as one step with one time.</summary>
+    /// <remarks>
+    /// Twins of a pair merge what they have heard. If one outbox could still send the old status after another had
+    /// dated the change, the merged history would show the component flicker.
+    /// </remarks>
+    /// <param name="outboxes">Always in the same order, in which their locks are taken.</param>
+    public static void UpdateAll(IReadOnlyList<Outbox> outboxes, IReadOnlyList<HealthReport> reports)
     {
-        lock (_gate)
+        foreach (var outbox in outboxes)
         {
-            List<HealthReport> changed = [];
-            foreach (var report in reports)
-            {
-                var previous = _latestReports.GetValueOrDefault(report.Component);
-                _latestReports[report.Component] = report;
-                if (previous is null || previous.Status != report.Status || previous.State != report.State)
-                {
-                    changed.Add(report);
-                }
-                else if (LatencyHasJumped(previous, report) || PowerHasJumped(previous, report))
-                {
-                    _wantsFullReport = true;
-                }
-            }
+            outbox._gate.Enter();
+        }
 
-            if (changed.Count > 0)
+        try
+        {
+            var time = outboxes.Max(outbox => outbox.NextTime());
+            foreach (var outbox in outboxes)
             {
-                spool.Add(NewMessage(changed));
-                if (spool.Count == 1 || _firstNewChangeAt is null)
-                {
-                    _firstNewChangeAt = Stopwatch.GetTimestamp();
-                }
+                outbox.Take(reports, time);
             }
-
-            if (changed.Count > 0 || _wantsFullReport)
+        }
+        finally
+        {
+            foreach (var outbox in outboxes)
             {
-                SignalNews();
+                outbox._gate.Exit();
             }
         }
     }
@@ -213,6 +210,38 @@ internal sealed class Outbox(Spool spool, Spool sent)
         report.PowerMw is { } now
         && (previous.PowerMw is not { } before || Math.Abs(now - before) > LeastShareOfPowerJump * before);
 
+    private void Take(IReadOnlyList<HealthReport> reports, DateTimeOffset time)
+    {
+        List<HealthReport> changed = [];
+        foreach (var report in reports)
+        {
+            var previous = _latestReports.GetValueOrDefault(report.Component);
+            _latestReports[report.Component] = report;
+            if (previous is null || previous.Status != report.Status || previous.State != report.State)
+            {
+                changed.Add(report);
+            }
+            else if (LatencyHasJumped(previous, report) || PowerHasJumped(previous, report))
+            {
+                _wantsFullReport = true;
+            }
+        }
+
+        if (changed.Count > 0)
+        {
+            spool.Add(NewMessage(changed, time));
+            if (spool.Count == 1 || _firstNewChangeAt is null)
+            {
+                _firstNewChangeAt = Stopwatch.GetTimestamp();
+            }
+        }
+
+        if (changed.Count > 0 || _wantsFullReport)
+        {
+            SignalNews();
+        }
+    }
+
     private void SignalNews() => _news.Writer.TryWrite(item: true);
 
     /// <summary>Whether a change is from an earlier run of the agent, or older than the last full report.</summary>
@@ -234,7 +263,7 @@ internal sealed class Outbox(Spool spool, Spool sent)
 
     private HealthMessage MakeFullReport()
     {
-        var fullReport = NewMessage([.. _latestReports.Values]) with { Dropped = spool.Dropped };
+        var fullReport = NewMessage([.. _latestReports.Values], NextTime()) with { Dropped = spool.Dropped };
         if (FullReportCoversSpool())
         {
             AbsorbSpool(fullReport);
@@ -291,17 +320,22 @@ internal sealed class Outbox(Spool spool, Spool sent)
         changes.ForEach(spool.Acknowledge);
     }
 
-    private HealthMessage NewMessage(List<HealthReport> reports)
+    private DateTimeOffset NextTime()
     {
         // History must see that a change came after the full report before it, even within the same millisecond.
         var now = DateTimeOffset.UtcNow;
         var coincidesWithFullReport = (now - _lastFullReportTime).Duration() < TimeResolution;
+        return coincidesWithFullReport ? _lastFullReportTime + TimeResolution : now;
+    }
+
+    private HealthMessage NewMessage(List<HealthReport> reports, DateTimeOffset time)
+    {
         _lastSeq++;
         return new HealthMessage(reports)
         {
             Boot = _boot,
             Seq = _lastSeq,
-            Time = coincidesWithFullReport ? _lastFullReportTime + TimeResolution : now,
+            Time = time,
         };
     }
 }

@@ -58,6 +58,10 @@ internal sealed class Reporter(AgentIdentity identity, Spool spool, Spool sent, 
     /// <summary>Takes the latest findings on some components. Any thread may call it, connected or not.</summary>
     public void Update(IReadOnlyList<HealthReport> reports) => _outbox.Update(reports);
 
+    /// <inheritdoc cref="Outbox.UpdateAll"/>
+    public static void UpdateAll(IEnumerable<Reporter> reporters, IReadOnlyList<HealthReport> reports) =>
+        Outbox.UpdateAll([.. reporters.Select(reporter => reporter._outbox)], reports);
+
     /// <summary>Publishes until it is stopped, and reconnects whenever it must.</summary>
     public Task RunAsync(CancellationToken stop)
     {

@@ -44,7 +44,7 @@ internal static class RunCommand
         CancellationToken stop
     )
     {
-        var merger = new ReportMerger(reports => reporters.ForEach(reporter => reporter.Update(reports)));
+        var merger = new ReportMerger(reports => Reporter.UpdateAll(reporters, reports));
         var probes = new ProbeLoop(config.Probes, report => merger.Update(config.Probes, [report]), log);
         using var traps = config.Traps is null ? null : new TrapListener(config, probes.RunSoon, log);
 
