@@ -21,7 +21,11 @@ public sealed class TopicRouter(Twin twin, TimeProvider clock)
     public Refusals Refusals => twin.Refusals;
 
     /// <summary>What to subscribe to on an outside broker. Sparkplug has a connection of its own.</summary>
-    public IEnumerable<string> Filters => [Topics.Health(Site, "+"), Topics.Presence(Site, "+")];
+    public IEnumerable<string> Filters => [Topics.Health(Site, "+"), Topics.Presence(Site, "+"), .. HazardFilters];
+
+    // A broker's access rules need allow this topic only where the model has hazards.
+    private string[] HazardFilters =>
+        twin.Snapshots.Current.Model.Source.Hazards.Count > 0 ? [Topics.Hazard(Site, "+")] : [];
 
     /// <summary>The topic of the twin's self-tests, which it must subscribe to as well.</summary>
     public string SelfTestTopic => field ??= Topics.SelfTest(Site);
@@ -47,7 +51,10 @@ public sealed class TopicRouter(Twin twin, TimeProvider clock)
         }
 
         // Other topics are none of the twin's business: the broker may carry anything.
-        if (topic.Split('/') is not ["gridtwin", var site, var kind and ("health" or "agent"), .. var agentLevels])
+        if (
+            topic.Split('/')
+            is not ["gridtwin", var site, var kind and ("health" or "agent" or "hazard"), .. var agentLevels]
+        )
         {
             return Task.CompletedTask;
         }
@@ -59,9 +66,12 @@ public sealed class TopicRouter(Twin twin, TimeProvider clock)
             return Task.CompletedTask;
         }
 
-        return kind == "health"
-            ? RouteHealthAsync(Nfc.Of(agent), payload, retained)
-            : RoutePresenceAsync(Nfc.Of(agent), payload, retained);
+        return kind switch
+        {
+            "health" => RouteHealthAsync(Nfc.Of(agent), payload, retained),
+            "hazard" => RouteHazardAsync(Nfc.Of(agent), payload, retained),
+            _ => RoutePresenceAsync(Nfc.Of(agent), payload, retained),
+        };
     }
 
     /// <summary>Whether the twin shows a trouble of its journal.</summary>
@@ -96,6 +106,35 @@ public sealed class TopicRouter(Twin twin, TimeProvider clock)
         }
 
         return twin.RunAsync(core => core.Receive(agent, message, retained));
+    }
+
+    private async Task RouteHazardAsync(string agent, ReadOnlyMemory<byte> payload, bool retained)
+    {
+        try
+        {
+            var window = WindowMessage.Parse(
+                Encoding.UTF8.GetString(payload.Span),
+                twin.Snapshots.Current.Model.Source.TimeZone
+            );
+            var hazard = window.Hazard ?? throw new InputException("'hazard' is missing. Give its id.");
+            await twin.RunAsync(core =>
+            {
+                // The broker's store is of unknown age, and must not undo what was said since.
+                if (!retained || !core.Expectations.KnowsOf(hazard))
+                {
+                    core.Expectations.SetHazard(
+                        hazard,
+                        window.From,
+                        window.Until,
+                        new Signature(agent, core.Now, window.Comment)
+                    );
+                }
+            });
+        }
+        catch (InputException error)
+        {
+            Refusals.Message(agent, $"its hazard is refused. {HealthCodec.Tidy(error.Message).TrimEnd('.')}");
+        }
     }
 
     // Nothing is lost with a self-test, so it is acknowledged at once and holds up no message behind it.

@@ -98,10 +98,11 @@ public sealed class TwinCore
             _dispatcher,
             _troubles
         );
+        Expectations = new ExpectationBook(_journaled, _recorder, changed: Reproject);
         _continuity.Restore(journal);
         Pair = partnership is null
             ? null
-            : new PairCore(partnership, _journaled, _recorder, Alarms, _intake, TryRemoveAgent);
+            : new PairCore(partnership, _journaled, _recorder, Alarms, _intake, Expectations, TryRemoveAgent);
     }
 
     /// <summary>Whether <see cref="Publish"/> has anything new.</summary>
@@ -122,6 +123,9 @@ public sealed class TwinCore
 
     /// <summary>The alarms, and what operators can do about them.</summary>
     public AlarmBook Alarms { get; }
+
+    /// <summary>The expected repair times, and the hazards in force.</summary>
+    public ExpectationBook Expectations { get; }
 
     /// <summary>Null unless it is one of a pair.</summary>
     public PairCore? Pair { get; }
@@ -341,6 +345,7 @@ public sealed class TwinCore
             Troubles = TroublesWithPowerFlow(situation),
             Watchdog = _watchdog.State,
             Mirror = _mirror,
+            Expectations = Expectations.ApplyingTo(situation, now),
             Partner = Pair?.View,
             Events = _recent.Events,
             Trend = _recent.Trend,
@@ -384,6 +389,12 @@ public sealed class TwinCore
     private void AssessAnew()
     {
         _situation.Forget();
+        _needsPublishing = true;
+    }
+
+    private void Reproject()
+    {
+        _situation.Revise();
         _needsPublishing = true;
     }
 

@@ -34,6 +34,15 @@ public sealed record TwinModel
     /// <summary>The ways in which elements of the grid depend on ICT nodes and services.</summary>
     public IReadOnlyList<Coupling> Couplings { get; init; } = [];
 
+    /// <summary>The risks that several components share.</summary>
+    public IReadOnlyList<RiskGroup> RiskGroups { get; init; } = [];
+
+    /// <summary>The storms and other threats that can be put in force.</summary>
+    public IReadOnlyList<Hazard> Hazards { get; init; } = [];
+
+    /// <summary>The crews whose number is limited. The repair of any other component begins at once.</summary>
+    public IReadOnlyList<CrewPool> Crews { get; init; } = [];
+
     /// <summary>The agents from which the twin expects reports.</summary>
     public IReadOnlyList<Agent> Agents { get; init; } = [];
 
@@ -50,8 +59,8 @@ public sealed record TwinModel
     public ResilienceWeights Weights { get; init; } = new(Normal: 1, Limited: 0.5, Failed: 1);
 
     /// <summary>
-    /// Every component: nodes, links, branches, generators, loads, winds, demand response and then those of the
-    /// distribution system. A component's index is its place in this order. Each use builds the list anew.
+    /// Every component: nodes, links, branches, generators, loads, winds, demand response, risk groups and then those
+    /// of the distribution system. A component's index is its place in this order. Each use builds the list anew.
     /// </summary>
     public IEnumerable<Component> Components =>
         [
@@ -62,6 +71,7 @@ public sealed record TwinModel
             .. Grid.Loads,
             .. Grid.Winds,
             .. Grid.DemandResponse,
+            .. RiskGroups,
             .. Distribution?.Components ?? [],
         ];
 

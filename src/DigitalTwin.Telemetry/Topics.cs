@@ -12,6 +12,9 @@ public static class Topics
     /// <summary>Carries an agent's <see cref="HealthMessage"/>s.</summary>
     public static string Health(string site, string agent) => $"gridtwin/{site}/health/{agent}";
 
+    /// <summary>Carries the windows for which an agent, such as a weather service, puts hazards in force.</summary>
+    public static string Hazard(string site, string agent) => $"gridtwin/{site}/hazard/{agent}";
+
     /// <summary>Retains whether an agent is <see cref="Online"/> or <see cref="Offline"/>.</summary>
     public static string Presence(string site, string agent) => $"gridtwin/{site}/agent/{agent}";
 

@@ -16,6 +16,7 @@ internal static class Api
 
         var operators = viewers.MapGroup("").RequireAuthorization(Role.Operator.Word());
         AlarmApi.Map(viewers, operators);
+        ExpectationApi.Map(operators);
 
         var admins = viewers.MapGroup("").RequireAuthorization(Role.Admin.Word());
         MapAdministration(admins);

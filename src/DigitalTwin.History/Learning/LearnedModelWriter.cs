@@ -21,10 +21,14 @@ internal static class LearnedModelWriter
             .ThenBy(list => list.Key.List, StringComparer.Ordinal);
         foreach (var section in lists.GroupBy(list => list.Key.Section))
         {
-            lines.Add($"{section.Key}:");
+            var isTopLevel = section.Key.Length == 0;
+            if (!isTopLevel)
+            {
+                lines.Add($"{section.Key}:");
+            }
             foreach (var list in section)
             {
-                lines.Add($"  {list.Key.List}:");
+                lines.Add(isTopLevel ? $"{list.Key.List}:" : $"  {list.Key.List}:");
                 lines.AddRange(list.Select(LineOf));
             }
         }
@@ -41,6 +45,7 @@ internal static class LearnedModelWriter
             Generator => new Place("grid", "generators"),
             Load => new Place("grid", "loads"),
             DemandResponse => new Place("grid", "demandResponse"),
+            RiskGroup => new Place(Section: "", "riskGroups"),
             Supply => new Place("distribution", "supplies"),
             Section => new Place("distribution", "sections"),
             PowerSwitch => new Place("distribution", "switches"),
@@ -56,7 +61,21 @@ internal static class LearnedModelWriter
         var mttf = KeysOf(component.Mttf, timeKey: "mttf", rateKey: "failureRate");
         var mttr = KeysOf(component.Mttr, timeKey: "mttr", rateKey: "repairRate");
         var failures = Words.Count(component.Mttf.Events, "failure");
-        return $"    - {{id: {id}{mttf}{mttr}}}  # {failures} seen";
+        return $"    - {{id: {id}{mttf}{mttr}{KeysOf(component.Repair)}}}  # {failures} seen";
+    }
+
+    // The model beneath may give another distribution, whose parameter is then removed.
+    private static string KeysOf(RepairFit? fit)
+    {
+        if (fit is not { BeatsExponential: true, Shape: var shape })
+        {
+            return "";
+        }
+
+        var parameter = FormattableString.Invariant($"{shape.Parameter:0.###}");
+        var sigma = shape.Law == RepairLaw.Lognormal ? parameter : "null";
+        var weibullShape = shape.Law == RepairLaw.Weibull ? parameter : "null";
+        return $", repair: {{distribution: {shape.Law.Word()}, sigma: {sigma}, shape: {weibullShape}}}";
     }
 
     // The model beneath may give a rate where this one gives a time, so the rate is removed.
@@ -77,6 +96,6 @@ internal static class LearnedModelWriter
         return FormattableString.Invariant($", {timeKey}: {rounded}h, {rateKey}: null");
     }
 
-    /// <summary>The two keys under which a model's file lists a kind of component.</summary>
+    /// <summary>The two keys under which a model's file lists a kind of component. The first may be empty.</summary>
     private readonly record struct Place(string Section, string List);
 }

@@ -38,7 +38,11 @@ public sealed record LearnedTime(double? AssumedHours, long Events, double Hours
 }
 
 /// <summary>One component's mean times to failure (MTTF) and to repair (MTTR).</summary>
-public sealed record LearnedComponent(string Id, string Kind, LearnedTime Mttf, LearnedTime Mttr);
+public sealed record LearnedComponent(string Id, string Kind, LearnedTime Mttf, LearnedTime Mttr)
+{
+    /// <summary>How its repair times spread. Null if too few were seen from beginning to end.</summary>
+    public RepairFit? Repair { get; init; }
+}
 
 /// <summary>Updates mean times to failure and repair from history.</summary>
 /// <remarks>
@@ -84,7 +88,12 @@ public static class LearnedRates
             var mttr = LearnedTime.Of(component.Outage.Mttr, exposure.Repairs, exposure.HoursDown);
             if (mttf.LearnedHours is not null || mttr.LearnedHours is not null)
             {
-                learned.Add(new LearnedComponent(component.Id, component.Kind.Word(), mttf, mttr));
+                learned.Add(
+                    new LearnedComponent(component.Id, component.Kind.Word(), mttf, mttr)
+                    {
+                        Repair = RepairFit.Of(exposure.WholeRepairs),
+                    }
+                );
             }
         }
 
@@ -167,6 +176,9 @@ public static class LearnedRates
     {
         private Condition _condition = Condition.Unobserved;
         private DateTimeOffset _since;
+
+        // What HoursDown was at the last failure. Null unless the present repair was seen to begin.
+        private double? _hoursDownAtFailure;
         private IndirectEffect _effect = new(FailureRateFactor: 1, RepairTimeFactor: 1);
 
         public double HoursWorking { get; private set; }
@@ -176,6 +188,9 @@ public static class LearnedRates
         public long Failures { get; private set; }
 
         public long Repairs { get; private set; }
+
+        /// <summary>The hours of each repair that was seen from its beginning to its end.</summary>
+        public List<double> WholeRepairs { get; } = [];
 
         /// <summary>
         /// An hour at fifty times the usual failure rate is as much time at risk as fifty usual hours.
@@ -198,6 +213,16 @@ public static class LearnedRates
             {
                 HoursDown += hours / _effect.RepairTimeFactor;
                 Repairs += next == Condition.Working ? 1 : 0;
+            }
+
+            if (next == Condition.Working && _hoursDownAtFailure is { } before)
+            {
+                WholeRepairs.Add(HoursDown - before);
+            }
+
+            if (next != _condition)
+            {
+                _hoursDownAtFailure = _condition == Condition.Working && next == Condition.Down ? HoursDown : null;
             }
 
             _condition = next;

@@ -63,7 +63,12 @@ public sealed record WhatIf(IReadOnlyList<Edit> Edits)
 
     private static TwinModel WithEdit(TwinModel model, Edit edit)
     {
-        FailureMode WithNewRates(FailureMode outage) => new(edit.Mttf ?? outage.Mttf, edit.Mttr ?? outage.Mttr);
+        FailureMode WithNewRates(FailureMode outage) =>
+            outage with
+            {
+                Mttf = edit.Mttf ?? outage.Mttf,
+                Mttr = edit.Mttr ?? outage.Mttr,
+            };
         return edit.Kind switch
         {
             EditKind.AddSpare => model.WithSpare(edit.Component),

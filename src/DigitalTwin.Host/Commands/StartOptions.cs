@@ -29,7 +29,26 @@ internal sealed class StartOptions
             + "a charge (ess=0.4MWh), a switch's position (cb=open) or a chain's state (wind=calm).",
     };
 
-    public void AddTo(Command command) => command.AddOptions(_down, _corrupt, _measurements, _at);
+    private readonly Option<string[]> _downFor = new("--down-for")
+    {
+        HelpName = "ID=TIME",
+        Description = "A component is down, and has been for this long (sw1=4h).",
+    };
+
+    private readonly Option<string[]> _backIn = new("--back-in")
+    {
+        HelpName = "ID=TIME",
+        Description = "A component is down, and will be back after this long (sw1=3.5h).",
+    };
+
+    private readonly Option<string[]> _hazards = new("--hazard")
+    {
+        HelpName = "ID=WINDOW",
+        Description = "A hazard is in force from now on (storm=6h), or later (storm=2h..8h).",
+    };
+
+    public void AddTo(Command command) =>
+        command.AddOptions(_down, _corrupt, _downFor, _backIn, _hazards, _measurements, _at);
 
     /// <exception cref="InputException">An id is unknown, or a value does not suit its component.</exception>
     public StartingState Read(ParseResult parsed, CompiledModel model)
@@ -42,8 +61,61 @@ internal sealed class StartOptions
             SetMeasurement(components, measurement, model);
         }
 
+        SetTimes(components, parsed, _downFor, model, (start, span) => start with { DownFor = span });
+        SetTimes(components, parsed, _backIn, model, (start, span) => start with { BackIn = span });
+        var hazards = (parsed.GetValue(_hazards) ?? []).Select(window => ParseHazard(window, model));
         var time = Parse.Time("--at", parsed.GetValue(_at), model.Source);
-        return new StartingState { Components = components, Time = time };
+        return new StartingState
+        {
+            Components = components,
+            Time = time,
+            Hazards = [.. hazards],
+        };
+    }
+
+    // The last sign separates the two, because an id may contain one.
+    private static (string Id, string Value) Split(string option, string pair, string example)
+    {
+        var separator = pair.LastIndexOf('=');
+        if (separator <= 0)
+        {
+            throw new InputException($"{option}: '{pair}' is not ID=VALUE. Write it as {example}.");
+        }
+
+        return (pair[..separator].Trim(), pair[(separator + 1)..].Trim());
+    }
+
+    private static void SetTimes(
+        Dictionary<string, ComponentStart> components,
+        ParseResult parsed,
+        Option<string[]> option,
+        CompiledModel model,
+        Func<ComponentStart, Duration, ComponentStart> withTime
+    )
+    {
+        foreach (var pair in parsed.GetValue(option) ?? [])
+        {
+            var (id, value) = Split(option.Name, pair, "sw1=4h");
+            var component = model.Components[model.Require(id)];
+            var start = components.GetValueOrDefault(component.Id, new ComponentStart());
+            var faulty = start.Health == Health.Up ? start with { Health = Health.Down } : start;
+            components[component.Id] = withTime(faulty, Parse.Duration(value)!.Value);
+        }
+    }
+
+    private static HazardWindow ParseHazard(string pair, CompiledModel model)
+    {
+        var (id, value) = Split("--hazard", pair, "storm=6h or storm=2h..8h");
+        var ends = value.Split("..", count: 2, StringSplitOptions.TrimEntries);
+        var beginsNow = ends is [_] or ["0" or "0h" or "now", _];
+        var from = beginsNow ? default : Parse.Duration(ends[0])!.Value;
+        var until = Parse.Duration(ends[^1])!.Value;
+        if (until.Hours <= from.Hours)
+        {
+            throw new InputException($"--hazard: '{value}' ends before it begins. Write it as 2h..8h.");
+        }
+
+        return new HazardWindow(model.RequireHazard(id).Id, from, until);
     }
 
     private static void SetHealth(Dictionary<string, ComponentStart> components, IEnumerable<string> ids, Health health)
@@ -65,15 +137,7 @@ internal sealed class StartOptions
         CompiledModel model
     )
     {
-        // The last sign separates them, because an id may contain one.
-        var separator = measurement.LastIndexOf('=');
-        if (separator <= 0)
-        {
-            throw new InputException($"--set: '{measurement}' is not ID=VALUE. Write it as sw1=80ms.");
-        }
-
-        var id = measurement[..separator].Trim();
-        var value = measurement[(separator + 1)..].Trim();
+        var (id, value) = Split("--set", measurement, "sw1=80ms");
         var component = model.Components[model.Require(id)];
         var start = components.GetValueOrDefault(component.Id, new ComponentStart());
         components[component.Id] = start with { Readings = ParseReading(component, value) };

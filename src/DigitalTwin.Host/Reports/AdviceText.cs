@@ -57,6 +57,11 @@ internal static class AdviceText
             yield return $"{lost.Service} has lost redundancy: it now depends on {Words.List(lost.SinglePoints)}.";
         }
 
+        foreach (var order in advice.Work ?? [])
+        {
+            yield return AdviceWords.Work(order);
+        }
+
         yield return $"The next {horizon} hold {advice.RiskHours} risk hours. {Words.RiskHours}";
     }
 

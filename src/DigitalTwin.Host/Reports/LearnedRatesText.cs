@@ -13,6 +13,7 @@ internal static class LearnedRatesText
                 : "Nothing with a rate was observed in this window.";
         return TextLines.Join([introduction, .. components.SelectMany(DescribeConflicts)])
             + MeanTimeTable(components)
+            + RepairTable(components)
             + BackTestTable(backTest);
     }
 
@@ -50,6 +51,23 @@ internal static class LearnedRatesText
                 Assumed(component.Mttr),
                 Learned(component.Mttr)
             );
+        }
+
+        return table;
+    }
+
+    private static Table RepairTable(IReadOnlyList<LearnedComponent> components)
+    {
+        var table = new Table(
+            "How repair times spread",
+            ["Component", "Whole repairs", "Best fit", "Beats the exponential"]
+        );
+        foreach (var component in components)
+        {
+            if (component.Repair is { } fit)
+            {
+                table.AddRow(component.Id, $"{fit.Repairs}", $"{fit.Shape}", fit.BeatsExponential ? "yes" : "no");
+            }
         }
 
         return table;

@@ -37,7 +37,7 @@ internal static class ProjectionText
     private static IEnumerable<string> Notes(Projection projection)
     {
         var serviceNotes = (projection.Services ?? []).Select(service => service.Note);
-        return serviceNotes.Append(projection.Adequacy?.Note).OfType<string>();
+        return serviceNotes.Append(projection.Adequacy?.Note).Append(projection.WhySampled).OfType<string>();
     }
 
     private static Table TimeTable(Projection projection)

@@ -57,6 +57,7 @@ public sealed class BrokerGuard(AccessStore access, AuditLog audit, string site)
         var isOwnTopic =
             topic == Topics.Health(site, name)
             || topic == Topics.Presence(site, name)
+            || topic == Topics.Hazard(site, name)
             || IsOwnSparkplugTopic(topic, name, commands: false);
         return isOwnTopic && AccountIfUnchanged(publish.SessionItems) is { Kind: AccountKind.Agent };
     }

@@ -48,6 +48,24 @@ public sealed class AlarmDesk(Twin twin, Action<string, string> audit)
         return DoAsync(by, deed, core => core.Alarms.TakeOutOfService(component, Sign(core, by, reason)));
     }
 
+    /// <inheritdoc cref="ExpectationBook.ExpectBack"/>
+    public Task ExpectBackAsync(string component, DateTimeOffset? at, string by, string? comment) =>
+        DoAsync(by, $"set when {component} is expected back", core =>
+            core.Expectations.ExpectBack(component, at, Sign(core, by, comment))
+        );
+
+    /// <inheritdoc cref="ExpectationBook.SetHazard"/>
+    public Task SetHazardAsync(
+        string hazard,
+        DateTimeOffset? from,
+        DateTimeOffset? until,
+        string by,
+        string? comment
+    ) =>
+        DoAsync(by, $"set the window of the hazard {hazard}", core =>
+            core.Expectations.SetHazard(hazard, from, until, Sign(core, by, comment))
+        );
+
     /// <summary>Queues a test notice for a channel. The task does not wait for its delivery.</summary>
     public Task TestAsync(string channel, string by) =>
         DoAsync(by, $"tested {channel}", core => core.Alarms.Test(channel, Sign(core, by, comment: null)));

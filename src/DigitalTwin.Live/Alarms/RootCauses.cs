@@ -63,13 +63,24 @@ internal sealed class RootCauses(Snapshot snapshot)
 
     /// <summary>
     /// The faults among some components, with roots before what they cut off. If none of them is faulty, every fault is
-    /// a suspect.
+    /// a suspect, and so is every hazard.
     /// </summary>
     public IReadOnlyList<Cause> Among(IReadOnlyList<string> ids)
     {
         var named = Faults.Where(view => ids.Contains(view.Id)).ToArray();
-        return RootsFirst(named.Length > 0 ? named : Faults);
+        return named.Length > 0 ? RootsFirst(named) : [.. RootsFirst(Faults), .. OfHazards()];
     }
+
+    /// <summary>The hazards that are in force or forecast, which worsen figures without any fault.</summary>
+    private IEnumerable<Cause> OfHazards() =>
+        from expected in snapshot.Expectations ?? []
+        where expected.Kind == ExpectationKind.Hazard
+        select new Cause(
+            $"hazard/{expected.Id}",
+            expected.Id,
+            expected.Describe(snapshot.Model.Source.TimeZone),
+            "Review the failures that would hurt next, and any planned outage."
+        );
 
     /// <summary>The id of the newest root among some components. Null if none of them is faulty any more.</summary>
     public string? RootAmong(IReadOnlyList<string> ids) =>
@@ -166,10 +177,32 @@ internal sealed class RootCauses(Snapshot snapshot)
     {
         // A component that is up can still harm a service, by being slow.
         var harmful = snapshot.Services.SelectMany(service => service.Causes).ToHashSet();
-        var faults = snapshot.Components.Where(view =>
-            view.Health != Health.Up || harmful.Contains(view.Id) || HeldSwitches.Contains(view.Id)
-        );
+        var faults = WithSharedCauses()
+            .Where(view => view.Health != Health.Up || harmful.Contains(view.Id) || HeldSwitches.Contains(view.Id));
         return [.. faults.OrderByDescending(view => view.Since)];
+    }
+
+    // A risk group takes the place of the members whose failures it explains.
+    private IEnumerable<ComponentView> WithSharedCauses()
+    {
+        if (snapshot.Model.Source.RiskGroups.Count == 0)
+        {
+            return snapshot.Components;
+        }
+
+        var known = SharedCauses
+            .Attribute(snapshot.Model, ComponentView.ToStart(snapshot.Components, snapshot.Time))
+            .Components;
+        ComponentView AsAttributed(ComponentView view) =>
+            known.TryGetValue(view.Id, out var own) && own.Health != view.Health
+                ? view with
+                {
+                    Health = own.Health,
+                    Since = snapshot.Time - own.DownFor.ToTimeSpan(),
+                }
+                : view;
+
+        return snapshot.Components.Select(AsAttributed);
     }
 
     private HashSet<string> FindHeldSwitches()
@@ -252,6 +285,15 @@ internal sealed class RootCauses(Snapshot snapshot)
     private Cause OfFault(ComponentView view)
     {
         var component = snapshot.Model.Components[snapshot.Model.IndexOf(view.Id)];
+        if (component is RiskGroup group && snapshot.Components[snapshot.Model.IndexOf(view.Id)].Health == Health.Up)
+        {
+            var failed = group
+                .Members.Where(member => IsNotUp(snapshot.Model.IndexOf(member)))
+                .DefaultIfEmpty("its members");
+            var likely = $"{Words.Start(group)} is the likely cause: {Words.List(failed)} failed together.";
+            return new Cause(Cause.KeyOfComponent(view.Id), view.Id, likely, RepairAction(view.Id));
+        }
+
         var verb = view.IsInDoubt ? "was last known to be" : "is";
         if (view.Health == Health.Up && HeldSwitches.Contains(view.Id))
         {

@@ -122,6 +122,9 @@ public sealed record JournalEntry(EntryKind Kind, DateTimeOffset Time)
     /// <summary>For effects: the microgrids whose mode, or the reason for it, changed.</summary>
     public IReadOnlyList<MicrogridChange>? Microgrids { get; init; }
 
+    /// <summary>For effects: a repair time or a hazard that was entered. <see cref="Cause"/> has it in words.</summary>
+    public Expectation? Expectation { get; init; }
+
     public Figures? Figures { get; init; }
 
     public AlarmRecord? Alarm { get; init; }

@@ -11,7 +11,7 @@ public sealed record ModelVersion(string Name, string Fingerprint)
     private const int FingerprintDigits = 12;
 
     // A model that uses none of these must keep the fingerprint that stored journals have for it.
-    private static readonly string[] AddedSinceFirstRelease = [nameof(Profile.FirstStamp)];
+    private static readonly string[] AddedSinceFirstRelease = [nameof(Profile.FirstStamp), nameof(FailureMode.Repair)];
 
     private static readonly JsonSerializerOptions MeaningOnly = new()
     {
@@ -31,6 +31,8 @@ public sealed record ModelVersion(string Name, string Fingerprint)
             .. model.Profiles,
             .. model.Couplings,
             .. model.Agents,
+            .. model.Hazards,
+            .. model.Crews,
         ];
         if (model.Distribution is { } distribution)
         {

@@ -18,15 +18,21 @@ internal static class StoredParts
                 && alarms.Holds.Values.All(IsWhole)
                 && alarms.Conditions.Values.All(IsWhole),
             PairLog log => IsWhole(log),
+            Expectation[] expectations => expectations.All(IsWhole),
             PartnerState state => state
                 is { Run: not null, Site: not null, Model: not null, Standing: not null, Holds: not null }
                 && state.Standing.All(alarm => alarm?.Key is not null)
                 && state.Holds.All(hold => IsWhole(hold) && !string.IsNullOrWhiteSpace(hold.Signature.Comment))
+                && (state.Expectations ?? []).All(IsWhole)
                 && (state.Log is null || IsWhole(state.Log)),
             HistoryPage page => page is { Journal: not null, Entries: not null }
                 && page.Entries.All(entry => entry is not null && IsWhole(entry)),
             _ => true,
         };
+
+    private static bool IsWhole(Expectation? expectation) =>
+        expectation is { Id: not null, Signature.By: not null }
+        && (expectation.Kind == ExpectationKind.Repair || expectation.From is not null);
 
     private static bool IsWhole(PairLog log) =>
         log is { Deeds: not null, Notices: not null }

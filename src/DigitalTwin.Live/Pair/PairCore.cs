@@ -11,6 +11,7 @@ public sealed class PairCore
     private readonly Recorder _recorder;
     private readonly AlarmBook _alarms;
     private readonly Intake _intake;
+    private readonly ExpectationBook _expectations;
 
     internal PairCore(
         Partnership partnership,
@@ -18,6 +19,7 @@ public sealed class PairCore
         Recorder recorder,
         AlarmBook alarms,
         Intake intake,
+        ExpectationBook expectations,
         Action<string> tryRemoveAgent
     )
     {
@@ -26,6 +28,7 @@ public sealed class PairCore
         _recorder = recorder;
         _alarms = alarms;
         _intake = intake;
+        _expectations = expectations;
         Deeds = new DeedSharing(partnership, alarms, tryRemoveAgent);
         alarms.Logged = Deeds.Note;
     }
@@ -40,12 +43,17 @@ public sealed class PairCore
     public void WhenChanged(Action changed) => _partnership.Changed = changed;
 
     /// <summary>What to tell the partner now.</summary>
-    public PartnerState Describe() => _partnership.Describe(Site, _journaled.Version, _alarms.Stored);
+    public PartnerState Describe() =>
+        _partnership.Describe(Site, _journaled.Version, _alarms.Stored) with
+        {
+            Expectations = _expectations.All.Count > 0 ? _expectations.All : null,
+        };
 
     /// <inheritdoc cref="Partnership.Hear"/>
     public void Hear(PartnerState partner, bool isAnswer)
     {
         _partnership.Hear(partner, Site, isAnswer);
+        _expectations.Adopt(partner.Expectations ?? []);
         Deeds.Follow(_recorder.Now);
     }
 

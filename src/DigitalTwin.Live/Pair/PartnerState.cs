@@ -30,6 +30,9 @@ public sealed record PartnerState(string Run, string Site, ModelVersion Model, D
 
     public IReadOnlyList<Hold> Holds { get; init; } = [];
 
+    /// <summary>Null if it has none.</summary>
+    public IReadOnlyList<Expectation>? Expectations { get; init; }
+
     /// <summary>Reads what <see cref="JournalEntry.Store"/> wrote. Null if it is anything else.</summary>
     public static PartnerState? Parse(string json)
     {

@@ -16,7 +16,7 @@ public static class Situation
         DateTimeOffset time
     )
     {
-        var start = ReportedPositions.HoldUnexplained(model, ComponentView.ToStart(views, time));
+        var start = StartOf(model, views, time);
         var assessment = new Assessment(model, start);
         var worstCases = views.Any(view => view.IsInDoubt)
             ? new Assessment(model, ComponentView.ToStart(views, time, worstCase: true)).States
@@ -42,6 +42,15 @@ public static class Situation
             OutOfControl = [.. assessment.TakenOut],
         };
     }
+
+    /// <summary>
+    /// The state from which the engine starts, with what the reports imply of risk groups and switches.
+    /// </summary>
+    internal static StartingState StartOf(
+        CompiledModel model,
+        IReadOnlyList<ComponentView> views,
+        DateTimeOffset time
+    ) => ReportedPositions.HoldUnexplained(model, SharedCauses.Attribute(model, ComponentView.ToStart(views, time)));
 
     /// <summary>
     /// The services whose state or worst case differs from an earlier snapshot; all of them if there is none. Another

@@ -7,6 +7,7 @@ namespace DigitalTwin.Live;
 internal sealed class SituationTracker(JournaledState journaled, Recorder recorder)
 {
     private Snapshot? _current;
+    private bool _needsRevision;
 
     /// <summary>The revision that was last assessed. Null if there is none for the present model.</summary>
     public long? Revision => _current?.Revision;
@@ -16,12 +17,16 @@ internal sealed class SituationTracker(JournaledState journaled, Recorder record
     /// <summary>Drops the situation, because the model, the state or the time has been replaced.</summary>
     public void Forget() => _current = null;
 
+    /// <summary>Makes the next situation a new revision, although no component has changed.</summary>
+    public void Revise() => _needsRevision = true;
+
     /// <summary>Returns the present situation, which is assessed again only if it may have changed.</summary>
     public Snapshot Update(DateTimeOffset now)
     {
-        if (_current is null || State.Changed.Count > 0 || _current.Blind != State.IsBlind)
+        if (_current is null || _needsRevision || State.Changed.Count > 0 || _current.Blind != State.IsBlind)
         {
             _current = AssessNewRevision(_current, now);
+            _needsRevision = false;
         }
         else if (now - _current.Time >= TwinCore.PulseEvery && ChangesWithTime(State.Model.Source))
         {

@@ -49,6 +49,11 @@ public sealed record Snapshot
     /// <summary>The subjects that are shelved or out of service.</summary>
     public IReadOnlyList<Hold> Holds { get; init; } = [];
 
+    /// <summary>
+    /// The expected times of present faults, overdue ones too, and the hazards that are not over. Null if none.
+    /// </summary>
+    public IReadOnlyList<Expectation>? Expectations { get; init; }
+
     /// <summary>How many alarms operators have had to deal with lately.</summary>
     public AlarmLoad? AlarmLoad { get; init; }
 
@@ -95,7 +100,8 @@ public sealed record Snapshot
     public IReadOnlyList<(DateTimeOffset Time, Figures Figures)> Trend { get; init; } = [];
 
     /// <summary>The state from which the engine starts, with each component as last known.</summary>
-    public StartingState ToStart() => ReportedPositions.HoldUnexplained(Model, ComponentView.ToStart(Components, Time));
+    public StartingState ToStart() =>
+        Expectation.Apply(Expectations ?? [], Situation.StartOf(Model, Components, Time), Time);
 }
 
 /// <summary>How far the copy in InfluxDB is behind the journal.</summary>

@@ -14,6 +14,7 @@ public sealed record Checkpoint(IReadOnlyList<ComponentView> Components, IReadOn
             view with
             {
                 Since = step.Relabel(view.Since),
+                FaultySince = step.Relabel(view.FaultySince),
                 KnownAt = step.Relabel(view.KnownAt),
             }
         );

@@ -31,6 +31,9 @@ public sealed record ComponentView(string Id, ComponentStatus Status)
     /// <summary>When it took this status.</summary>
     public DateTimeOffset? Since { get; init; }
 
+    /// <summary>When its fault began, if its status has changed since, as it does while the twin restarts.</summary>
+    public DateTimeOffset? FaultySince { get; init; }
+
     /// <summary>When it was last known for sure; null if that is now, or never.</summary>
     public DateTimeOffset? KnownAt { get; init; }
 
@@ -104,7 +107,7 @@ public sealed record ComponentView(string Id, ComponentStatus Status)
         {
             Health = worstCase && IsInDoubt ? Health.Down : Health,
             Age = Elapsed(KnownAt, now),
-            DownFor = Health == Health.Up ? default : Elapsed(Since, now),
+            DownFor = Health == Health.Up ? default : Elapsed(FaultySince ?? Since, now),
             Readings = ToReadings(),
         };
 

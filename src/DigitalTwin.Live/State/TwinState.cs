@@ -245,11 +245,18 @@ public sealed class TwinState
             if (after != before)
             {
                 Changed.TryAdd(index, before);
-                _views[index] = after.Status == before.Status ? after : after with { Since = now };
+                _views[index] = after.Status == before.Status ? after : WithNewStatus(before, after, now);
             }
         }
 
         _toWeigh.Clear();
+    }
+
+    // A repair goes on while the twin cannot see it, so a fault keeps its beginning through a time of doubt.
+    private static ComponentView WithNewStatus(ComponentView before, ComponentView after, DateTimeOffset now)
+    {
+        var isSameFault = after.Health != Health.Up && after.Health == before.Health;
+        return after with { Since = now, FaultySince = isSameFault ? before.FaultySince ?? before.Since : null };
     }
 
     private void ExcuseCutOffReports()
@@ -285,6 +292,7 @@ public sealed class TwinState
         {
             Health = health,
             Since = before.Since,
+            FaultySince = before.FaultySince,
             Agent = worst.Agent,
         };
         return after.WithReadings(worst.Report);

@@ -162,4 +162,9 @@ public static class AdviceWords
 
     private static string ServiceName(string id, TwinModel model) =>
         model.Services.First(service => service.Id == id).Name ?? id;
+
+    /// <summary>An order of work as a sentence.</summary>
+    public static string Work(WorkOrder order) =>
+        $"Order of work for {order.Crew}, with {Words.Count(order.Count, "crew")}: "
+        + $"{string.Join(", ", order.Components)}.";
 }

@@ -22,6 +22,8 @@ internal static class EventWords
                 return [new TwinEvent(time, Tone.Calm, $"The twin started with the model {model}.")];
             case EntryKind.Stopped:
                 return [new TwinEvent(time, Tone.Doubt, "The twin stopped.")];
+            case EntryKind.Effects when entry is { Expectation: not null, Cause: { } words }:
+                return [new TwinEvent(time, Tone.Calm, words)];
             case EntryKind.Silence:
                 return [new TwinEvent(time, Tone.Doubt, $"Agent {entry.Agent} is not heard: {entry.Cause}.")];
             default:

@@ -57,6 +57,9 @@ public enum AlarmKind
 
     /// <summary>A fault has left a new single point of failure for supply.</summary>
     SupplyMargin,
+
+    /// <summary>A component is still faulty after the time at which it was expected back.</summary>
+    RepairOverdue,
 }
 
 /// <summary>Says when to raise an alarm, and how urgent it is.</summary>
@@ -89,6 +92,7 @@ public sealed record AlarmRule(string Id, AlarmKind When, Priority Priority, Dur
         new("eens-ratio", AlarmKind.Eens, Priority.Medium, Duration.FromSeconds(5)) { WorseTimes = 3 },
         new("supply-margin", AlarmKind.SupplyMargin, Priority.Medium, Duration.FromSeconds(2)),
         new("agent-silent", AlarmKind.AgentSilent, Priority.Medium, Duration.FromSeconds(5)),
+        new("repair-overdue", AlarmKind.RepairOverdue, Priority.Medium, Duration.FromSeconds(5)),
         new("redundancy-lost", AlarmKind.RedundancyLost, Priority.Low, Duration.FromSeconds(8)),
     ];
 

@@ -26,13 +26,16 @@ public abstract record Component
     }
 }
 
-/// <summary>How a component enters and leaves a faulty state. Both times are exponentially distributed.</summary>
+/// <summary>How a component enters and leaves a faulty state.</summary>
 /// <param name="Mttf">The mean time to failure. Null if it never fails by itself.</param>
 /// <param name="Mttr">The mean time to repair. Null if it is never repaired.</param>
 public sealed record FailureMode(Duration? Mttf, Duration? Mttr)
 {
     /// <summary>The mode of a component that neither fails by itself nor is repaired.</summary>
     public static FailureMode Never { get; } = new(Mttf: null, Mttr: null);
+
+    /// <summary>How its repair times spread. Null if they are exponential, as times to failure always are.</summary>
+    public RepairShape? Repair { get; init; }
 
     /// <summary>λ = 1 / MTTF. Zero if it never fails.</summary>
     public Rate FailureRate => RateOf(Mttf);

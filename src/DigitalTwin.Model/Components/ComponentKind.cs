@@ -79,6 +79,9 @@ public enum ComponentKind
 
     /// <summary>A battery or other store of energy on a feeder.</summary>
     Storage,
+
+    /// <summary>What several components share, such as a duct, and what takes them all down with it.</summary>
+    RiskGroup,
 }
 
 /// <summary>What follows from a <see cref="ComponentKind"/>.</summary>

@@ -28,7 +28,9 @@ internal sealed record ComponentTraits(FailureMode Outage, Duration Latency, Fai
     /// <summary>These traits, changed by whatever keys the entry gives.</summary>
     public ComponentTraits Override(Fields fields, ComponentKind kind)
     {
-        var outage = ReadMode(fields, Outage);
+        var meanTimes = ReadMode(fields, Outage);
+        var repair = fields.Section("repair", ReadRepair) ?? Outage.Repair;
+        var outage = meanTimes with { Repair = repair?.Law == RepairLaw.Exponential ? null : repair };
         if (!kind.IsIct())
         {
             return this with { Outage = outage };
@@ -40,6 +42,42 @@ internal sealed record ComponentTraits(FailureMode Outage, Duration Latency, Fai
             Corruption: fields.Section("corrupt", section => ReadMode(section, Corruption)) ?? Corruption,
             Slow: fields.Section("slow", ReadSlowMode) ?? Slow
         );
+    }
+
+    private static RepairShape ReadRepair(Fields fields)
+    {
+        var law = fields.Required("distribution")?.AsEnum<RepairLaw>();
+        var sigma = fields.Single("sigma", required: law == RepairLaw.Lognormal);
+        var shape = fields.Single("shape", required: law == RepairLaw.Weibull);
+        if (law is not (null or RepairLaw.Lognormal))
+        {
+            sigma?.Error("only a lognormal has it. Remove it.");
+        }
+
+        if (law is not (null or RepairLaw.Weibull))
+        {
+            shape?.Error("only a Weibull has it. Remove it.");
+        }
+
+        var parameter = law switch
+        {
+            RepairLaw.Lognormal => ReadParameter(sigma, RepairShape.Sigmas),
+            RepairLaw.Weibull => ReadParameter(shape, RepairShape.Shapes),
+            _ => 0,
+        };
+        return new RepairShape(law ?? RepairLaw.Exponential, parameter);
+    }
+
+    private static double ReadParameter(Value? value, (double Least, double Most) range)
+    {
+        var parameter = value?.AsNumber() ?? range.Least;
+        if (parameter < range.Least || parameter > range.Most)
+        {
+            var allowed = FormattableString.Invariant($"from {range.Least} to {range.Most}");
+            value!.Error($"{value.Text} is impossible for repair times. Give a number {allowed}.");
+        }
+
+        return parameter;
     }
 
     private SlowMode ReadSlowMode(Fields fields)

@@ -29,6 +29,7 @@ internal sealed class IdTable
         "load point",
         "unit",
         "storage",
+        "risk group",
     ];
 
     private readonly Dictionary<QualifiedId, Declaration> _declarations = [];
@@ -73,6 +74,9 @@ internal sealed class IdTable
     /// <summary>Records a required reference to a component of any category.</summary>
     public string UseComponent(Value? value) => Use(value, ComponentCategories);
 
+    /// <summary>Records a list of references to components of any category.</summary>
+    public IReadOnlyList<string> UseComponents(IReadOnlyList<Value> values) => UseAll(values, ComponentCategories);
+
     /// <summary>Records an optional reference. All the categories must lie in one namespace.</summary>
     public string? UseIfGiven(Value? value, params string[] categories)
     {
@@ -85,7 +89,7 @@ internal sealed class IdTable
     }
 
     /// <summary>Records a list of references, and reports any id that is in it twice.</summary>
-    public IReadOnlyList<string> UseAll(IReadOnlyList<Value> values, string category)
+    public IReadOnlyList<string> UseAll(IReadOnlyList<Value> values, params string[] categories)
     {
         HashSet<string> seen = [];
         foreach (var value in values)
@@ -96,7 +100,7 @@ internal sealed class IdTable
             }
         }
 
-        return [.. values.Select(value => Use(value, category))];
+        return [.. values.Select(value => Use(value, categories))];
     }
 
     /// <summary>Reports each reference to an id that is undeclared, or is of the wrong category.</summary>

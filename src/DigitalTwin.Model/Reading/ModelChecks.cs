@@ -15,6 +15,7 @@ internal static class ModelChecks
             return;
         }
 
+        RiskChecks.Run(model, diagnostics);
         if (model.Distribution is { } distribution)
         {
             DistributionChecks.Run(model, distribution, diagnostics);

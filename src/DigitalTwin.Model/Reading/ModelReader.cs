@@ -38,6 +38,7 @@ internal sealed class ModelReader
         var traitsByKind = fields.Section("defaults", ComponentTraits.ReadDefaults) ?? [];
         var components = new ComponentReader(_ids, chains, traitsByKind);
         var agents = new AgentReader(_ids);
+        var risks = new RiskReader(_ids, components);
         var zone = ReadTimeZone(fields.Optional("timeZone")) ?? Defaults.TimeZone;
         var model = new TwinModel
         {
@@ -50,6 +51,9 @@ internal sealed class ModelReader
             Services = new ServiceReader(_ids).Read(fields),
             Profiles = fields.List("profiles", "profile", profile => ProfileReader.Read(profile, _ids, zone)),
             Couplings = fields.List("couplings", "a coupling", ReadCoupling),
+            RiskGroups = fields.List("riskGroups", "risk group", risks.ReadGroup),
+            Hazards = fields.List("hazards", "hazard", risks.ReadHazard),
+            Crews = fields.List("crews", "crew", risks.ReadCrews),
             Agents = fields.List("agents", "agent", agents.ReadAgent),
             Sparkplug = fields.Section("sparkplug", agents.ReadSparkplug),
             Alarms = new AlarmReader(_ids).Read(fields),

@@ -20,6 +20,9 @@ public sealed class CompiledModel
         Network = new GridNetwork(model.Grid, Graph.Count);
         Variables = new VariableTable(Components, _indices, model.Distribution?.Protection);
 
+        Risks = new SharedRisks(model.RiskGroups, _indices);
+        Crews = [.. model.Crews.Select(pool => IndicesOf(pool.Served))];
+
         var serviceIndices = model.Services.Index().ToDictionary(service => service.Item.Id, service => service.Index);
         var context = new ServiceContext(_indices, serviceIndices, Network);
         Services = [.. model.Services.Select(service => ServiceRule.For(service, context))];
@@ -56,6 +59,11 @@ public sealed class CompiledModel
     internal VariableTable Variables { get; }
 
     internal Lifetimes Lifetimes { get; }
+
+    internal SharedRisks Risks { get; }
+
+    /// <summary>By pool of crews: the components that it repairs.</summary>
+    internal int[][] Crews { get; }
 
     internal ServiceRule[] Services { get; }
 
@@ -98,6 +106,23 @@ public sealed class CompiledModel
 
         return index;
     }
+
+    /// <summary>The hazard with this id.</summary>
+    /// <exception cref="InputException">The model has none. The message suggests a similar one.</exception>
+    public Hazard RequireHazard(string id)
+    {
+        var hazard = Source.Hazards.FirstOrDefault(candidate => candidate.Id == Nfc.Of(id));
+        if (hazard is null)
+        {
+            var advice = Spelling.Suggest(id, Source.Hazards.Select(other => other.Id), "Declare it under 'hazards'.");
+            throw new InputException($"The model has no hazard '{id}'. {advice}");
+        }
+
+        return hazard;
+    }
+
+    internal int[] IndicesOf(ComponentSet set) =>
+        [.. set.Among(Components).Select(component => _indices[component.Id])];
 
     private ILookup<int, int[]> FindNodesByHost()
     {

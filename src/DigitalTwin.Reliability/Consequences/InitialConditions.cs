@@ -40,7 +40,7 @@ internal sealed class InitialConditions
     public double[] DemandMw { get; }
 
     /// <summary>
-    /// What was given for a component, or null. It is kept only where there is a distribution system.
+    /// What was given for a component, or null. It is kept only where it is faulty or there is a distribution system.
     /// </summary>
     public ComponentStart? Known(int component) => _known.GetValueOrDefault(component);
 
@@ -70,9 +70,13 @@ internal sealed class InitialConditions
 
     private void Apply(int index, ComponentStart known)
     {
-        if (_model.Feeders is not null)
+        if (_model.Feeders is not null || known.Health != Health.Up)
         {
             _known[index] = known;
+        }
+        else
+        {
+            _known.Remove(index);
         }
 
         // A generator's wind is left out, because that is a component of its own.
@@ -171,7 +175,7 @@ internal sealed class InitialConditions
 
         // Without a repair time, only its chain says how it comes back, so being down means being in the lowest state.
         var isRepairedByChain = component.Outage.Mttr is null && (lowest.Item.Level == 0 || component is Wind);
-        if (known.Health != Health.Up && isRepairedByChain)
+        if (known is { Health: not Health.Up, BackIn: null } && isRepairedByChain)
         {
             States[index] = Mode.Up;
             States[levelVariable] = lowest.Index;

@@ -24,6 +24,7 @@ internal sealed class Scenario
 
         _conditions = new InitialConditions(model, start);
         Start = _conditions.States;
+        Shown = model.Risks.Show(Start);
         Ages = _conditions.Ages;
         DemandMw = _conditions.DemandMw;
         LatencyMs = _conditions.Latencies.UsualMs;
@@ -54,6 +55,11 @@ internal sealed class Scenario
     /// <inheritdoc cref="InitialConditions.States"/>
     public int[] Start { get; }
 
+    /// <summary>
+    /// <see cref="Start"/> with the members of failed risk groups down. It is the same array in a model without groups.
+    /// </summary>
+    public int[] Shown { get; }
+
     /// <inheritdoc cref="InitialConditions.Ages"/>
     public double[] Ages { get; }
 
@@ -77,7 +83,7 @@ internal sealed class Scenario
     /// <summary>
     /// Whether nothing is left to chance, so that every sample is the same and a sampled figure is exact.
     /// </summary>
-    public bool IsCertain => RandomVariables.Length == 0 && Model.Feeders?.MayNeedCrew(Start) != true;
+    public bool IsCertain => RandomVariables.Length == 0 && Model.Feeders?.MayNeedCrew(Shown) != true;
 
     /// <summary>Where a run notes that it met a state whose load shed could only be bounded.</summary>
     public UnsolvedStates Unsolved { get; private set; } = new();
@@ -130,13 +136,38 @@ internal sealed class Scenario
     /// <inheritdoc cref="InitialConditions.Known"/>
     public ComponentStart? Known(int component) => _conditions.Known(component);
 
-    /// <summary>For how many hours a component has been faulty. Always 0 without a distribution system.</summary>
+    /// <summary>For how many hours a component has been faulty by itself.</summary>
     public double DownFor(int component) => Known(component)?.DownFor.Hours ?? 0;
+
+    /// <summary>For how many hours a component has been faulty, by itself or through a risk group.</summary>
+    public double ShownDownFor(int component) =>
+        Model.Risks.Exist ? FailedGroupsOf(component).Append(component).Max(DownFor) : DownFor(component);
+
+    /// <summary>The risk groups that hold a component down at the start.</summary>
+    public IEnumerable<int> FailedGroupsOf(int component) =>
+        Model.Risks.GroupsOf(component).Where(group => Start[group] != Mode.Up);
+
+    /// <summary>
+    /// What lies behind a component's fault: the failed groups above it, and itself unless they explain it.
+    /// </summary>
+    public IEnumerable<int> FaultsBehind(int component)
+    {
+        int[] groups = [.. FailedGroupsOf(component)];
+        return groups.Length > 0 && Mode.Works(Start[component]) ? groups : groups.Append(component);
+    }
+
+    /// <summary>The hour at which a faulty component is expected back, or null if nobody has said.</summary>
+    public double? BackAt(int variable) => Mode.Works(Start[variable]) ? null : Known(variable)?.BackIn?.Hours;
+
+    /// <summary>Whether the course of a variable depends on how long it has been in its state.</summary>
+    public bool HasMemory(int variable) =>
+        variable < Model.Components.Count
+        && (Model.Components[variable].Outage.Repair is not null || BackAt(variable) is not null);
 
     public MarkovChain Chain(int variable) => Model.Variables.All[variable].Chain;
 
     /// <summary>Whether a variable can leave its starting state.</summary>
-    public bool IsRandom(int variable) => Chain(variable).ExitRate(Start[variable]) > 0;
+    public bool IsRandom(int variable) => Chain(variable).ExitRate(Start[variable]) > 0 || BackAt(variable) is not null;
 
     /// <summary>The probabilities of a variable's states at hour 0.</summary>
     public double[] InitialDistribution(int variable) => Chain(variable).From(Start[variable], Ages[variable]);
@@ -145,7 +176,11 @@ internal sealed class Scenario
     /// Forgets what was known of a component, and applies this instead. Nothing else may be using the scenario, and
     /// <see cref="RandomVariables"/> is not brought up to date.
     /// </summary>
-    public void Replace(int index, ComponentStart known) => _conditions.Replace(index, known);
+    public void Replace(int index, ComponentStart known)
+    {
+        _conditions.Replace(index, known);
+        Model.Risks.Show(Start, Shown);
+    }
 
     private Scenario With(UnsolvedStates unsolved)
     {

@@ -16,6 +16,9 @@ public sealed record StartingState
     /// <summary>Outages to come. Only sampling can follow them.</summary>
     public IReadOnlyList<PlannedOutage> Planned { get; init; } = [];
 
+    /// <summary>The hazards that are in force, or forecast. Only sampling can follow them.</summary>
+    public IReadOnlyList<HazardWindow> Hazards { get; init; } = [];
+
     /// <summary>A state in which some components are down, and all others are up.</summary>
     /// <param name="ids">They are checked against the model only when the state is used. Repeats are ignored.</param>
     public static StartingState WithDown(params IEnumerable<string> ids)
@@ -40,6 +43,12 @@ public sealed record StartingState
 /// <param name="Until">When the outage ends, counted from now.</param>
 public sealed record PlannedOutage(string Component, Duration From, Duration Until);
 
+/// <summary>A hazard is in force between two times. The factors of hazards that overlap multiply.</summary>
+/// <param name="Hazard">Its id.</param>
+/// <param name="From">When it begins, counted from now. Zero or less if it has begun.</param>
+/// <param name="Until">When it ends, counted from now.</param>
+public sealed record HazardWindow(string Hazard, Duration From, Duration Until);
+
 /// <summary>Whether a component works.</summary>
 public enum Health
 {
@@ -62,8 +71,13 @@ public sealed record ComponentStart
     /// <summary>How long ago that was. Since then it may have failed or been repaired, at its own rates.</summary>
     public Duration Age { get; init; }
 
-    /// <summary>How long it has been faulty, which says how far crews have got with switching.</summary>
+    /// <summary>How long it has been faulty, which says how far crews have got with switching and repair.</summary>
     public Duration DownFor { get; init; }
+
+    /// <summary>
+    /// When it will work again, counted from now, if it is faulty. Null leaves that to its repair time.
+    /// </summary>
+    public Duration? BackIn { get; init; }
 
     /// <summary>What was measured on it.</summary>
     public Readings Readings { get; init; } = Readings.None;

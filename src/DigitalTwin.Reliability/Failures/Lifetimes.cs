@@ -34,12 +34,12 @@ internal sealed class Lifetimes
         _repairs = new RepairDistribution?[variables.All.Length];
         for (var component = 0; component < components.Count; component++)
         {
-            _repairs[component] = RepairDistribution.For(isolationHours?[component]);
+            _repairs[component] = RepairDistribution.For(
+                components[component].Outage.Repair,
+                isolationHours?[component]
+            );
         }
     }
-
-    /// <summary>Whether every time is exponential, so that the time already spent in a state never matters.</summary>
-    public bool AreMemoryless => Array.TrueForAll(_repairs, repair => repair is null);
 
     /// <summary>The hours until an event that comes at a constant rate.</summary>
     public static double ExponentialHours(double ratePerHour, double uniform) => UnitExponential(uniform) / ratePerHour;

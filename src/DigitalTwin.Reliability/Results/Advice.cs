@@ -21,7 +21,16 @@ public sealed record Advice(
 {
     /// <summary>The N-1 list of the same state.</summary>
     public ContingencyList? Contingencies { get; init; }
+
+    /// <summary>In which order to work, for each pool that has more faults than crews. Null if none has.</summary>
+    public IReadOnlyList<WorkOrder>? Work { get; init; }
 }
+
+/// <summary>The order in which a pool of crews had best take its faults.</summary>
+/// <param name="Crew">The pool's id.</param>
+/// <param name="Count">How many repairs it can do at once.</param>
+/// <param name="Components">The ids of the faults. Those with an expected time are under way, and come first.</param>
+public sealed record WorkOrder(string Crew, int Count, IReadOnlyList<string> Components);
 
 /// <summary>Repairing some components now, rather than at their usual pace.</summary>
 /// <param name="Components">Their ids. There are several only where none of them gives the improvement alone.</param>

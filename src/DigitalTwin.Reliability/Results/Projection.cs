@@ -19,6 +19,11 @@ public record Projection
 
     /// <summary>How much was sampled, and why no more. Null if nothing was.</summary>
     public SamplingReport? Sampling { get; init; }
+
+    /// <summary>
+    /// A sentence, if risk groups, hazards, crews or repairs with memory ruled out the exact methods.
+    /// </summary>
+    public string? WhySampled { get; init; }
 }
 
 /// <summary>One service's resilience over the horizon, and the probabilities of its states at each step.</summary>

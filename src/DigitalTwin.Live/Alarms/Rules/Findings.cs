@@ -22,6 +22,7 @@ internal sealed class Findings
     private readonly SupplyChecks _supply;
     private readonly FigureChecks _figures;
     private readonly TwinChecks _twin;
+    private readonly RepairChecks _repairs;
 
     /// <param name="isSettling">Whether the twin has only just started, so that silence proves nothing yet.</param>
     public Findings(Snapshot snapshot, bool isSettling)
@@ -31,6 +32,7 @@ internal sealed class Findings
         _services = new ServiceChecks(snapshot, causes);
         _supply = new SupplyChecks(snapshot, causes);
         _figures = new FigureChecks(snapshot, causes);
+        _repairs = new RepairChecks(snapshot);
         _twin = new TwinChecks(snapshot, causes, isSettling);
     }
 
@@ -50,6 +52,7 @@ internal sealed class Findings
             AlarmKind.RMop => _figures.LowRMop(rule),
             AlarmKind.Lolp => _figures.HighLolp(rule),
             AlarmKind.Eens => _figures.HighEens(rule),
+            AlarmKind.RepairOverdue => _repairs.Overdue(rule),
             AlarmKind.Blind => _twin.Blind(rule),
             AlarmKind.AgentSilent => _twin.AgentSilent(rule),
             AlarmKind.TwinTrouble => _twin.Trouble(rule),

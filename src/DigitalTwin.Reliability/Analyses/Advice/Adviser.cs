@@ -67,9 +67,10 @@ public sealed class Adviser
         var comparison = OptionComparison.Run(variants, _settings, control, repairs: repairs.Length);
         control.Interrupt.ThrowIfCancellationRequested();
 
+        RepairOption[] ranked = [.. RankRepairs(repairs, comparison, firstOption: 1)];
         return new Advice(
             comparison.Risk(Baseline),
-            [.. RankRepairs(repairs, comparison, firstOption: 1)],
+            ranked,
             [.. RankFailures(failures, comparison, firstOption: 1 + repairs.Length)],
             FindLostRedundancy(),
             times,
@@ -77,6 +78,7 @@ public sealed class Adviser
         )
         {
             Contingencies = _contingencies.ToList(),
+            Work = WorkPlanner.Plan(_contingencies.Singles.Scenario, ranked),
         };
     }
 

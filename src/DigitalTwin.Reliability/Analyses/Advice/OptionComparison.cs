@@ -72,9 +72,13 @@ internal sealed class OptionComparison
             return exact;
         }
 
-        var byStates = repairs is null
-            ? null
-            : StateSampledComparison.TryRun(scenarios, repairs.Value, scale, settings, control);
+        var needsPaths = scenarios.Any(scenario =>
+            (PathNeeds.OfServices(scenario) ?? PathNeeds.OfAdequacy(scenario)) is not null
+        );
+        var byStates =
+            repairs is null || needsPaths
+                ? null
+                : StateSampledComparison.TryRun(scenarios, repairs.Value, scale, settings, control);
         var (risks, report) = byStates ?? ByPaths(scenarios, scale, settings, control);
         var badHour = scenarios.All(scenario => scenario.IsCertain) ? 0 : scale.OfBadHour;
         return new OptionComparison(risks, report, badHour, settings.Horizon.Hours);
@@ -140,6 +144,8 @@ internal sealed class OptionComparison
 
     private static bool IsSmall(Scenario scenario) =>
         scenario is { IsLongRun: false, Planned.Count: 0, Model.Feeders: null }
+        && PathNeeds.OfServices(scenario) is null
+        && (!scenario.HasLoads || PathNeeds.AgainstExactAdequacy(scenario) is null)
         && Block.CountCombinations(scenario, scenario.RandomVariables) <= MostExactStates;
 
     // Null if any of the projections turns out not to be exact.

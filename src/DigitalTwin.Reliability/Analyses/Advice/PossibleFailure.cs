@@ -3,27 +3,32 @@ namespace DigitalTwin.Reliability;
 /// <summary>The next way in which one working component can fail.</summary>
 /// <param name="Change">What it does to the system's variables.</param>
 /// <param name="After">What would then be known of the component.</param>
-/// <param name="RatePerHour">With any indirect coupling that is broken now. Zero if the model gives no rate.</param>
+/// <param name="RatePerHour">
+/// With any indirect coupling that is broken now, and the mean factor of any hazard. Zero if the model gives no rate.
+/// </param>
 internal sealed record PossibleFailure(int Component, Change Change, ComponentStart After, double RatePerHour)
 {
     /// <summary>
     /// One for each component that works. A farm loses one more unit, and a multi-state unit with no rate of its own
     /// falls to the lowest state that it can reach at once. Weather, and loads that never fail, are left out.
     /// </summary>
-    public static PossibleFailure[] AllOf(Scenario scenario)
+    public static PossibleFailure[] AllOf(Scenario scenario, double horizon)
     {
         var indirect = PresentIndirectRates(scenario);
+        var hazards = HazardPlan.For(scenario);
         List<PossibleFailure> failures = [];
         foreach (var (index, component) in scenario.Model.Components.Index())
         {
             var isLeftOut = component is Wind or Load { Outage.Mttf: null } or LoadPoint { Outage.Mttf: null };
-            if (isLeftOut || !Mode.Works(scenario.Start[index]))
+            if (isLeftOut || !Mode.Works(scenario.Shown[index]))
             {
                 continue;
             }
 
             var inPart = component is Generator generator ? LossOfOutput(scenario, index, generator) : null;
-            failures.Add(inPart ?? Outage(scenario, index, rateFactor: indirect?.Factor(index, Mode.Up) ?? 1));
+            var rateFactor =
+                (indirect?.Factor(index, Mode.Up) ?? 1) * (hazards?.MeanFailureFactor(index, horizon) ?? 1);
+            failures.Add(inPart ?? Outage(scenario, index, rateFactor));
         }
 
         return [.. failures];
@@ -57,7 +62,7 @@ internal sealed record PossibleFailure(int Component, Change Change, ComponentSt
             return null;
         }
 
-        var outcome = new StructureFunction(scenario).Evaluate(scenario.Start);
+        var outcome = new StructureFunction(scenario).Evaluate(scenario.Shown);
         foreach (var element in indirect.Elements)
         {
             indirect.Update(element, outcome);

@@ -14,6 +14,7 @@ public static class Redesign
 
     /// <summary>
     /// Adds a copy of a component beside it, with copies of its links, its roles as host or sensor, and its couplings.
+    /// The copy shares its risk groups, hazards and crews.
     /// </summary>
     /// <exception cref="InputException">There is no such component, or it cannot have a spare.</exception>
     public static TwinModel WithSpare(this TwinModel model, string id)
@@ -52,6 +53,12 @@ public static class Redesign
             Distribution = model.Distribution is { } system ? AddSpare(system, spare) : null,
             Services = [.. model.Services.Select(service => service.WithSpare(id, spare.Id))],
             Couplings = [.. couplings, .. couplingsOfSpare],
+            RiskGroups =
+            [
+                .. model.RiskGroups.Select(group => group with { Members = spare.AddToHosts(group.Members) }),
+            ],
+            Hazards = [.. model.Hazards.Select(hazard => hazard with { Exposed = spare.AddTo(hazard.Exposed) })],
+            Crews = [.. model.Crews.Select(pool => pool with { Served = spare.AddTo(pool.Served) })],
         };
     }
 
@@ -113,6 +120,7 @@ public static class Redesign
         return model with
         {
             Ict = new IctNetwork { Nodes = Changed(model.Ict.Nodes), Links = Changed(model.Ict.Links) },
+            RiskGroups = Changed(model.RiskGroups),
             Grid = grid with
             {
                 Branches = Changed(grid.Branches),
@@ -184,6 +192,9 @@ public static class Redesign
         /// <summary>The components with the spare, if it is of their type.</summary>
         public IReadOnlyList<T> AddTo<T>(IReadOnlyList<T> components)
             where T : Component => Original is T ? [.. components, (T)(Original with { Id = Id })] : components;
+
+        /// <summary>The set with the spare, if it names the original.</summary>
+        public ComponentSet AddTo(ComponentSet set) => set with { Members = AddToHosts(set.Members) };
 
         /// <summary>The ids with the spare's, if they hold the original's.</summary>
         public IReadOnlyList<string> AddToHosts(IReadOnlyList<string> hosts) =>

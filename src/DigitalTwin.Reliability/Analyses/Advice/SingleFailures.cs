@@ -37,7 +37,7 @@ internal sealed class SingleFailures
     public Scenario Scenario => _scenario;
 
     /// <summary>Every failure that can come next.</summary>
-    public PossibleFailure[] All => field ??= PossibleFailure.AllOf(_scenario);
+    public PossibleFailure[] All => field ??= PossibleFailure.AllOf(_scenario, _settings.Horizon.Hours);
 
     /// <summary>The state of each service with no further failure.</summary>
     public ServiceState[] Services => _base.Outcome.Services;

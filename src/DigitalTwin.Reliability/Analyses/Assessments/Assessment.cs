@@ -11,7 +11,7 @@ public sealed class Assessment
     public Assessment(CompiledModel model, StartingState state)
     {
         _scenario = new Scenario(model, state);
-        _outcome = new StructureFunction(_scenario).Evaluate(_scenario.Start);
+        _outcome = new StructureFunction(_scenario).Evaluate(_scenario.Shown);
     }
 
     /// <summary>The state of each service, in the model's order.</summary>
@@ -67,7 +67,7 @@ public sealed class Assessment
 
         // The meter sees only this one state, so any fingerprint will do.
         var meter = new ShedMeter(_scenario, new LoadSchedule(_scenario, 0));
-        var shedding = meter.At(_scenario.Start, _outcome, default, 0)?.Loads ?? [];
+        var shedding = meter.At(_scenario.Shown, _outcome, default, 0)?.Loads ?? [];
         var loads = _scenario.Model.Source.Grid.Loads;
         return shedding.ToDictionary(shed => loads[shed.Load].Id, shed => new Power(shed.Mw));
     }

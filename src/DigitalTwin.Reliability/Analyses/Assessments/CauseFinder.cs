@@ -55,7 +55,7 @@ internal sealed class CauseFinder
             harm = HarmOf(remaining, service);
         }
 
-        return [.. causes.Order()];
+        return [.. causes.SelectMany(_actual.FaultsBehind).Distinct().Order()];
     }
 
     // A minimal set of the candidates that does the harm together with the assumed faults. All of them together do it.
@@ -80,7 +80,7 @@ internal sealed class CauseFinder
 
     // The milliseconds by which a component is slower than modelled. One that does not work is worse than any delay.
     private double Severity(int component) =>
-        _actual.Start[component] switch
+        _actual.Shown[component] switch
         {
             Mode.Up when component >= _modelledMs.Length => 0,
             Mode.Up => _actual.LatencyMs[component] - _modelledMs[component],
@@ -89,7 +89,7 @@ internal sealed class CauseFinder
         };
 
     // A delay is a component that works, and is only measured to be slower than the model says.
-    private bool IsDelay(int fault) => _actual.Start[fault] == Mode.Up;
+    private bool IsDelay(int fault) => _actual.Shown[fault] == Mode.Up;
 
     // What these faults do to a service while all else is healthy.
     private ServiceHarm HarmOf(List<int> faults, int service)
@@ -102,7 +102,7 @@ internal sealed class CauseFinder
 
         foreach (var fault in faults)
         {
-            trial.Set(fault, _actual.Start[fault], IsDelay(fault) ? _actual.LatencyMs : _modelledMs);
+            trial.Set(fault, _actual.Shown[fault], IsDelay(fault) ? _actual.LatencyMs : _modelledMs);
         }
 
         trial.Structure.LatenciesChanged();

@@ -16,7 +16,7 @@ internal sealed class Explainer
         _scenario = scenario;
         _model = scenario.Model;
         _structure = new StructureFunction(scenario);
-        _states = _structure.Evaluate(scenario.Start).Services;
+        _states = _structure.Evaluate(scenario.Shown).Services;
     }
 
     private CauseFinder CauseFinder => field ??= new CauseFinder(_scenario);
@@ -81,7 +81,7 @@ internal sealed class Explainer
     }
 
     private string DescribeFault(int component) =>
-        _scenario.Start[component] switch
+        _scenario.Shown[component] switch
         {
             Mode.Down => "down",
             Mode.Corrupt => "corrupt",

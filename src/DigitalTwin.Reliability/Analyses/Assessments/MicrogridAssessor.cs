@@ -24,7 +24,7 @@ internal sealed class MicrogridAssessor
         var losses = _playback.Follow(0, InstantHours);
         ShedMw = losses.ToDictionary(loss => loss.Load, loss => loss.Share(_network) * loss.DemandMwh / InstantHours);
         _present = _playback.History[0].Now;
-        _control = ControlState.Of(_network, scenario.Start);
+        _control = ControlState.Of(_network, scenario.Shown);
     }
 
     /// <summary>The load shed now, by load point.</summary>
@@ -48,7 +48,12 @@ internal sealed class MicrogridAssessor
             _present.MicrogridModes[area],
             IsAbnormal: causes.Length > 0,
             Reason(isPartial ? $"Part of {name}" : name, area, causes),
-            [.. causes.Select(cause => _scenario.Model.Components[cause].Id)]
+            [
+                .. causes
+                    .SelectMany(_scenario.FaultsBehind)
+                    .Distinct()
+                    .Select(cause => _scenario.Model.Components[cause].Id),
+            ]
         )
         {
             IsPartial = isPartial,
@@ -82,7 +87,7 @@ internal sealed class MicrogridAssessor
         }
 
         var components = Enumerable.Range(0, _network.FaultZones.Length);
-        int[] faults = [.. components.Where(component => !Mode.Works(_scenario.Start[component]) || IsHeld(component))];
+        int[] faults = [.. components.Where(component => !Mode.Works(_scenario.Shown[component]) || IsHeld(component))];
         return FaultSets.Reduce(faults, faults.Take(MostFaultsTried), Explain);
     }
 
@@ -90,15 +95,15 @@ internal sealed class MicrogridAssessor
 
     private Configuration ConfigurationWithOnly(int[] faults)
     {
-        var state = new int[_scenario.Start.Length];
+        var state = new int[_scenario.Shown.Length];
         foreach (var fault in faults)
         {
-            state[fault] = _scenario.Start[fault];
+            state[fault] = _scenario.Shown[fault];
         }
 
         var held = HeldSwitches.In(_scenario, faults.Contains);
         var switching = new Switching(_network, new ProtectionSampler(_network, seed: null), held);
-        switching.Begin(state, _scenario.DownFor, 0);
+        switching.Begin(state, _scenario.ShownDownFor, 0);
         return switching.Reconfigure(0, state, ControlState.Of(_network, state));
     }
 
@@ -144,7 +149,7 @@ internal sealed class MicrogridAssessor
         {
             SwitchPosition.Open => "open",
             SwitchPosition.Closed => "closed",
-            _ => _scenario.Start[component] == Mode.Down ? "down" : "corrupt",
+            _ => _scenario.Shown[component] == Mode.Down ? "down" : "corrupt",
         };
         return $"{_scenario.Model.Components[component].Describe()} is {fault}";
     }

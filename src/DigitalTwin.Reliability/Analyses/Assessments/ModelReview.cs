@@ -3,7 +3,9 @@ namespace DigitalTwin.Reliability;
 /// <summary>Warns of what is legal in a model but suspicious, and shows only when the model is evaluated.</summary>
 public static class ModelReview
 {
-    /// <summary>One warning for each thing that is wrong even with every component up.</summary>
+    /// <summary>
+    /// One warning for each thing that is wrong even with every component up, and for each false redundancy.
+    /// </summary>
     public static IEnumerable<Diagnostic> Warnings(CompiledModel model)
     {
         var healthy = new Assessment(model, StartingState.Healthy);
@@ -31,6 +33,11 @@ public static class ModelReview
                         + "Check its way to a supply, and its controller's to the DMS."
                 );
             }
+        }
+
+        foreach (var warning in FalseRedundancy.Warnings(model))
+        {
+            yield return warning;
         }
 
         var shedAtPeak = new Assessment(model, AtPeakDemand(model.Source)).Shed();

@@ -53,15 +53,15 @@ public static class ReportedPositions
     {
         var network = model.Feeders!;
         var scenario = new Scenario(model, start);
-        var control = ControlState.Of(network, scenario.Start);
+        var control = ControlState.Of(network, scenario.Shown);
         var switching = new Switching(network, new ProtectionSampler(network, seed: null), HeldSwitches.In(scenario));
         bool Differs(int index) =>
             positions[index] is { } position && switching.IsClosed(index) != (position == SwitchPosition.Closed);
 
-        switching.Begin(scenario.Start, scenario.DownFor, now: 0);
-        switching.Reconfigure(now: 0, scenario.Start, control);
+        switching.Begin(scenario.Shown, scenario.ShownDownFor, now: 0);
+        switching.Reconfigure(now: 0, scenario.Shown, control);
         var differing = Enumerable.Range(0, positions.Length).Where(Differs).ToList();
-        switching.Reconfigure(MuchLaterHours, scenario.Start, control);
+        switching.Reconfigure(MuchLaterHours, scenario.Shown, control);
 
         var tiesLast = differing.Where(Differs).OrderBy(index => network.Ties.Contains(index));
         return tiesLast.Select(index => (int?)index).FirstOrDefault();

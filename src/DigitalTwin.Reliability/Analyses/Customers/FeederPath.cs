@@ -82,7 +82,7 @@ internal sealed class FeederPath
     {
         if (!_scenario.IsLongRun)
         {
-            return _scenario.DownFor(component);
+            return _scenario.ShownDownFor(component);
         }
 
         var stream = new RandomStream(_ageKey + (ulong)component, _sample);

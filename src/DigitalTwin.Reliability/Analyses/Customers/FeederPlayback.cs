@@ -92,10 +92,10 @@ internal sealed class FeederPlayback : ILossObserver
         }
 
         History.Clear();
-        var control = ControlState.Of(_network, _scenario.Start);
+        var control = ControlState.Of(_network, _scenario.Shown);
         for (var now = from; now < to; now = _switching.NextHours)
         {
-            History.Add((now, _switching.Reconfigure(now, _scenario.Start, control)));
+            History.Add((now, _switching.Reconfigure(now, _scenario.Shown, control)));
         }
 
         _followedUntil = to;
@@ -114,7 +114,7 @@ internal sealed class FeederPlayback : ILossObserver
 
     private void StartAfresh(double now)
     {
-        _switching.Begin(_scenario.Start, _scenario.DownFor, now);
+        _switching.Begin(_scenario.Shown, _scenario.ShownDownFor, now);
         Dispatcher.Begin();
         foreach (var (store, mwh) in ReportedCharges(_scenario))
         {

@@ -73,7 +73,13 @@ public sealed class Playback
     /// <exception cref="InputException">The condition names a state that the component lacks.</exception>
     public void Set(int component, ComponentStart condition)
     {
-        var oldMode = _scenario.Start[component];
+        if (_scenario.Model.Risks.IsGroup(component))
+        {
+            ReplaceGroup(component, condition);
+            return;
+        }
+
+        var oldMode = _scenario.Shown[component];
         if (component < _scenario.Model.Graph.Count)
         {
             ReplaceIct(component, condition);
@@ -84,7 +90,7 @@ public sealed class Playback
         }
 
         _feeders?.Changed(component);
-        if (oldMode != _scenario.Start[component] && StructureFunction.Reads(_scenario.Model, component))
+        if (oldMode != _scenario.Shown[component] && StructureFunction.Reads(_scenario.Model, component))
         {
             _outcome = null;
         }
@@ -94,7 +100,7 @@ public sealed class Playback
     public (double Hours, double EnergyMwh) Lost(DateTimeOffset from, DateTimeOffset to)
     {
         _losses.Clear();
-        _meter?.Sweep(_scenario.Start, Outcome(), _gridKey, HoursUntil(from), HoursUntil(to), _losses);
+        _meter?.Sweep(_scenario.Shown, Outcome(), _gridKey, HoursUntil(from), HoursUntil(to), _losses);
         if (_feeders is not null)
         {
             _losses.AddFeederLosses(_feeders.Follow(HoursUntil(from), HoursUntil(to)), _scenario.Model.Feeders!);
@@ -123,7 +129,7 @@ public sealed class Playback
             _latenciesChanged = false;
         }
 
-        _outcome ??= _structure.Evaluate(_scenario.Start);
+        _outcome ??= _structure.Evaluate(_scenario.Shown);
         return _outcome;
     }
 
@@ -137,6 +143,17 @@ public sealed class Playback
             _latenciesChanged = true;
             _outcome = null;
         }
+    }
+
+    private void ReplaceGroup(int group, ComponentStart condition)
+    {
+        var elements = Array.FindAll(_scenario.Model.Risks.MembersOf(group), member =>
+            member >= _scenario.Model.Graph.Count
+        );
+        Array.ForEach(elements, element => _gridKey ^= KeyOf(element));
+        _scenario.Replace(group, condition);
+        Array.ForEach(elements, element => _gridKey ^= KeyOf(element));
+        _outcome = null;
     }
 
     // The first exclusive or takes the element's old part out of the fingerprint, and the second puts its new part in.
@@ -162,7 +179,7 @@ public sealed class Playback
         {
             if (variable != LevelVariables.Absent)
             {
-                key ^= StateKey.Of(variable, _scenario.Start[variable]);
+                key ^= StateKey.Of(variable, _scenario.Shown[variable]);
             }
         }
 

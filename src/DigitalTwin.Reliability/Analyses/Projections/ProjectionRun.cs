@@ -125,11 +125,20 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
             Services = _services is { Length: > 0 } ? WithPresentStates(_services) : null,
             Adequacy = adequacy,
             Sampling = sampling,
+            WhySampled = sampling is null ? null : WhySampled(),
         };
+
+    private string? WhySampled()
+    {
+        var ofAdequacy = scenario.HasLoads ? PathNeeds.AgainstExactAdequacy(scenario) : null;
+        var ofServices = scenario.Model.Services.Length > 0 ? PathNeeds.OfServices(scenario) : null;
+        var reason = ofAdequacy ?? ofServices;
+        return reason is null ? null : $"No exact method gives all figures, because {reason}.";
+    }
 
     private ServiceProjection[] WithPresentStates(ServiceProjection[] services)
     {
-        var present = new StructureFunction(scenario).Evaluate(scenario.Start).Services;
+        var present = new StructureFunction(scenario).Evaluate(scenario.Shown).Services;
         var canRecover = Recovery.IsPossible(scenario);
 
         ServiceProjection Complete(ServiceProjection projection, int service)

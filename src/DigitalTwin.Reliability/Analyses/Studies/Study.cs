@@ -169,7 +169,10 @@ public sealed class Study
     private AdequacyFigures? FindControlVariate()
     {
         // Where the network cannot matter, sampling is left plain, so that it stays an independent check on Lz.
-        if (!Curtailer.NetworkCanMatter(_scenario, _instants!.Schedule))
+        if (
+            !Curtailer.NetworkCanMatter(_scenario, _instants!.Schedule)
+            || PathNeeds.AgainstExactAdequacy(_scenario) is not null
+        )
         {
             return null;
         }

@@ -83,7 +83,10 @@ internal sealed class Curtailer(Scenario scenario, LoadSchedule schedule, Lazy<I
         var network = scenario.Model.Network;
         var coupled = scenario.Model.Couplings.Select(coupling => coupling.Element).ToHashSet();
         bool MayBeOut(int component) =>
-            scenario.IsRandom(component) || scenario.Start[component] != Mode.Up || coupled.Contains(component);
+            scenario.IsRandom(component)
+            || scenario.Start[component] != Mode.Up
+            || coupled.Contains(component)
+            || scenario.Model.Risks.GroupsOf(component).Any();
 
         var mayBeOut = network.Branches.Select((line, branch) => line.Open || MayBeOut(network.FirstBranch + branch));
         var islands = network.Islands([.. mayBeOut], acrossDcLines: false);

@@ -39,7 +39,8 @@ internal sealed class BaseCase
         Cases = cases;
         State = state;
         var condition = new GridCondition(scenario);
-        condition.Set(state, new StructureFunction(scenario).Evaluate(state), hours: 0);
+        var shown = scenario.Model.Risks.Show(state);
+        condition.Set(shown, new StructureFunction(scenario).Evaluate(shown), hours: 0);
         var gridKey = demandKey ^ condition.Key();
         var lossesByGrid = GridLossesByModel.GetOrCreateValue(scenario.Model);
         KnownLosses = lossesByGrid.GetOrAdd(gridKey, () => new GridLosses(scenario, cases.Instants, condition));

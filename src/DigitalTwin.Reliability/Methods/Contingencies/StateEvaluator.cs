@@ -13,6 +13,9 @@ internal sealed class StateEvaluator
     // The base case's state, to which each evaluation applies its changes and from which it then removes them.
     private readonly int[] _state;
 
+    // The same with the members of failed risk groups down.
+    private readonly int[] _shown;
+
     // Found when the first state that leaves the grid as it is needs them.
     private SubjectLoss[][]? _baseLosses;
 
@@ -24,7 +27,8 @@ internal sealed class StateEvaluator
         _condition = new GridCondition(baseCase.Scenario);
         _opf = baseCase.KnownLosses.CreateOperator();
         _state = [.. baseCase.State];
-        _baseCyber = _structure.Evaluate(_state, key: default);
+        _shown = _model.Risks.Show(_state);
+        _baseCyber = _structure.Evaluate(_shown, key: default);
     }
 
     /// <summary>The outcome of the base case's state after some changes.</summary>
@@ -43,13 +47,13 @@ internal sealed class StateEvaluator
 
             _state[change.Variable] = change.State;
             changesGridElement |= change.Variable >= _model.Graph.Count;
-            if (StructureFunction.Reads(_model, change.Variable))
+            if (StructureFunction.Reads(_model, change.Variable) || _model.Risks.IsGroup(change.Variable))
             {
                 cyberKey ^= change.Key;
             }
         }
 
-        var cyber = _structure.Evaluate(_state, cyberKey);
+        var cyber = _structure.Evaluate(_model.Risks.Show(_state, _shown), cyberKey);
         var losses = changesGridElement || ChangesControl(cyber) ? FindLosses(cyber) : BaseLosses(cyber);
         foreach (var change in changes)
         {
@@ -82,7 +86,7 @@ internal sealed class StateEvaluator
             if (arrived != arrivedBefore && _base.Scenario.HasLoads)
             {
                 arrivedBefore = arrived;
-                _condition.Set(_state, cyber, cases.HoursOf[demandCase]);
+                _condition.Set(_shown, cyber, cases.HoursOf[demandCase]);
                 byMix = _base.KnownLosses.Of(_condition, _opf);
             }
 

@@ -17,9 +17,17 @@ internal static class ExactAdequacy
     )
     {
         var effort = Effort.For(scenario, instants, settings, control);
+        var obstacle = PathNeeds.AgainstExactAdequacy(scenario);
         if (settings.Method == Method.Auto)
         {
-            return SolveByAny(scenario, instants, effort);
+            return obstacle is null ? SolveByAny(scenario, instants, effort) : null;
+        }
+
+        if (obstacle is not null)
+        {
+            throw new InputException(
+                $"No exact method can be applied, because {obstacle}. Use the method auto or sample."
+            );
         }
 
         var isLz = settings.Method == Method.Lz;

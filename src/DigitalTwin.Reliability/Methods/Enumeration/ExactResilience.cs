@@ -31,6 +31,7 @@ internal sealed class ExactResilience
         _serviceStates = [.. scenario.Model.Services.Select(_ => new ServiceState[systemStates])];
         var structure = new StructureFunction(scenario);
         int[] state = [.. scenario.Start];
+        int[] shown = [.. scenario.Start];
         for (var index = 0; index < systemStates; index++)
         {
             var digits = index;
@@ -40,7 +41,7 @@ internal sealed class ExactResilience
                 digits /= block.States.Length;
             }
 
-            var services = structure.Evaluate(state).Services;
+            var services = structure.Evaluate(scenario.Model.Risks.Show(state, shown)).Services;
             for (var service = 0; service < services.Length; service++)
             {
                 _serviceStates[service][index] = services[service];
@@ -48,10 +49,15 @@ internal sealed class ExactResilience
         }
     }
 
-    /// <summary>The exact figures of every service, or null if the model has too many states.</summary>
+    /// <summary>The exact figures of every service, or null if the model has too many states or needs paths.</summary>
     /// <param name="steps">In the long run one is enough.</param>
     public static ServiceProjection[]? TryProject(Scenario scenario, EngineSettings settings, int steps)
     {
+        if (scenario.Model.Services.Length > 0 && PathNeeds.OfServices(scenario) is not null)
+        {
+            return null;
+        }
+
         var mostStates = MostStates(scenario, settings.Method, steps);
         var blocks = TryFindBlocks(scenario, mostStates);
         if (blocks is null)
@@ -91,6 +97,7 @@ internal sealed class ExactResilience
         for (var service = 0; service < scenario.Model.Services.Length; service++)
         {
             relevant.UnionWith(supports.OfService(service));
+            relevant.UnionWith(GroupsThatServicesRead(scenario));
             if (Block.CountCombinations(scenario, relevant) > mostStates)
             {
                 return null;
@@ -105,6 +112,15 @@ internal sealed class ExactResilience
         {
             return null;
         }
+    }
+
+    // A member that never fails by itself is in no service's support, so the groups are not found from those.
+    private static IEnumerable<int> GroupsThatServicesRead(Scenario scenario)
+    {
+        var model = scenario.Model;
+        bool IsRead(int group) => model.Risks.MembersOf(group).Any(member => StructureFunction.Reads(model, member));
+
+        return model.Risks.Groups.Where(group => scenario.IsRandom(group) && IsRead(group));
     }
 
     // Adds up a number for each state of the system by the state that a service has in it.

@@ -4,45 +4,37 @@ namespace DigitalTwin.Reliability;
 internal sealed class OutagePlan
 {
     private readonly Step[] _steps;
+    private readonly PathState _state;
 
-    // By variable: how many planned outages hold it down.
-    private readonly int[] _holds;
     private int _next;
 
-    public OutagePlan(Scenario scenario)
+    public OutagePlan(Scenario scenario, PathState state)
     {
+        _state = state;
         _steps =
         [
             .. scenario.Planned.SelectMany(outage => StepsOf(outage, scenario.Model)).OrderBy(step => step.Hours),
         ];
-        _holds = new int[scenario.Start.Length];
-        Components = Array.ConvertAll(_steps, step => step.Component);
     }
-
-    /// <summary>The components that the plan holds down at some time, with repeats.</summary>
-    public int[] Components { get; }
 
     /// <summary>The hour at which the next outage begins or ends. Infinite after the last.</summary>
     public double NextHours => _next < _steps.Length ? _steps[_next].Hours : double.PositiveInfinity;
 
-    public bool Holds(int variable) => _holds[variable] > 0;
-
-    /// <summary>Takes the next step, and returns the component that it takes out or gives back.</summary>
-    public int Advance()
+    /// <summary>Takes the next component out, or gives it back.</summary>
+    public void Advance()
     {
         var step = _steps[_next];
         _next++;
-        _holds[step.Component] += step.AddedHolds;
-        return step.Component;
+        _state.AddHolds(step.Component, step.AddedHolds);
     }
 
     /// <summary>Goes back to before the first outage.</summary>
     public void Rewind()
     {
-        _next = 0;
-        foreach (var component in Components)
+        while (_next > 0)
         {
-            _holds[component] = 0;
+            _next--;
+            _state.AddHolds(_steps[_next].Component, -_steps[_next].AddedHolds);
         }
     }
 

@@ -13,21 +13,20 @@ internal sealed class PathWalker
     private readonly RandomSource[] _sources;
     private readonly IndirectRates? _indirect;
     private readonly OutagePlan? _plan;
+    private readonly HazardPlan? _hazards;
+    private readonly CrewQueues? _crews;
+    private readonly PathState _state;
 
-    // Negative where indirect couplings need time to reach their steady state before hour 0.
+    // Negative where indirect couplings or crews need time to reach their steady state before hour 0.
     private readonly double _firstHour;
 
-    // By variable: its stream, the hour of its next event, and the state it would have without planned outages.
+    // By variable: its stream, the hour of its next event, and whether that is a return at an expected time.
     private readonly RandomStream[] _streams;
     private readonly double[] _dueAt;
-    private readonly int[] _unplannedState;
+    private readonly bool[] _isExpected;
 
     // Variables by the hour of their event. An entry that disagrees with _dueAt has been rescheduled, and is skipped.
     private readonly PriorityQueue<int, double> _events = new();
-
-    // The fingerprint of the variables that the structure function reads, and its answer once that was asked for.
-    private StateKey _cyberKey;
-    private CyberOutcome? _outcome;
 
     /// <param name="structure">That of another walker on this thread, to share the outcomes that it remembers.</param>
     public PathWalker(Scenario scenario, long seed, double horizon, StructureFunction? structure = null)
@@ -35,25 +34,19 @@ internal sealed class PathWalker
         _scenario = scenario;
         Horizon = horizon;
         Structure = structure ?? new StructureFunction(scenario);
-        State = [.. scenario.Start];
+        _state = new PathState(scenario, Structure);
         _lifetimes = scenario.Model.Lifetimes;
-        _sources = RandomSource.AllOf(scenario, seed, horizon);
         _indirect = IndirectRates.For(scenario);
-        _plan = scenario.Planned.Count > 0 ? new OutagePlan(scenario) : null;
-        _firstHour = scenario.IsLongRun ? -(_indirect?.SettlingHours ?? 0) : 0;
+        _plan = scenario.Planned.Count > 0 ? new OutagePlan(scenario, _state) : null;
+        _hazards = HazardPlan.For(scenario);
+        _crews = CrewQueues.For(scenario);
+        _sources = InOrderOfWork(RandomSource.AllOf(scenario, seed, horizon));
+
+        var settlingHours = Math.Max(_indirect?.SettlingHours ?? 0, _crews?.SettlingHours ?? 0);
+        _firstHour = scenario.IsLongRun ? -settlingHours : 0;
         _streams = new RandomStream[State.Length];
         _dueAt = new double[State.Length];
-        _unplannedState = [.. scenario.Start];
-
-        // Keys count from the model's own initial state, so that walkers with different starts agree on them.
-        foreach (var (variable, state) in scenario.Start.Index())
-        {
-            var initial = scenario.Model.Variables.All[variable].Initial;
-            if (state != initial)
-            {
-                UpdateKeys(variable, initial, state);
-            }
-        }
+        _isExpected = new bool[State.Length];
     }
 
     public StructureFunction Structure { get; }
@@ -64,20 +57,21 @@ internal sealed class PathWalker
     /// <summary>Whether the repair times of what is down at the start are spread by <see cref="Strata"/>.</summary>
     public bool Stratifies { get; init; }
 
-    /// <summary>The present state of each variable.</summary>
-    public int[] State { get; }
+    /// <inheritdoc cref="PathState.Shown"/>
+    public int[] State => _state.Shown;
 
-    /// <summary>The fingerprint of the variables of grid elements.</summary>
-    public StateKey GridKey { get; private set; }
+    /// <inheritdoc cref="PathState.GridKey"/>
+    public StateKey GridKey => _state.GridKey;
 
-    /// <summary>What the present state means for services and couplings.</summary>
-    public CyberOutcome Outcome => _outcome ??= Structure.Evaluate(State, _cyberKey);
+    /// <inheritdoc cref="PathState.Outcome"/>
+    public CyberOutcome Outcome => _state.Outcome;
 
     /// <summary>The hour of the next event; infinite if none is left before the horizon.</summary>
     public double NextEvent =>
-        _plan is not null && _plan.NextHours <= Horizon
-            ? Math.Min(_plan.NextHours, NextRandomEvent())
-            : NextRandomEvent();
+        NextPlannedEvent <= Horizon ? Math.Min(NextPlannedEvent, NextRandomEvent()) : NextRandomEvent();
+
+    private double NextPlannedEvent =>
+        Math.Min(_plan?.NextHours ?? double.PositiveInfinity, _hazards?.NextHours ?? double.PositiveInfinity);
 
     /// <summary>Roughly how many events a path has, to size batches by. Starting a variable counts as one.</summary>
     public static double EventsPerPath(Scenario scenario, double horizon)
@@ -99,28 +93,24 @@ internal sealed class PathWalker
     public void Start(long sample)
     {
         _events.Clear();
-        if (_plan is not null)
-        {
-            _plan.Rewind();
-            foreach (var component in _plan.Components)
-            {
-                SetState(component, _scenario.Start[component]);
-            }
-        }
+        _plan?.Rewind();
+        _hazards?.Rewind();
+        _crews?.Reset();
 
+        // Indirect couplings and hazards may yet hasten any event.
+        var ratesMayChange = _indirect is not null || _hazards is not null;
         foreach (ref readonly var source in _sources.AsSpan())
         {
             var stream = new RandomStream(source.Key, sample);
             var uniform = stream.Next();
             var first = source.FirstState(sample);
-            if (first != _unplannedState[source.Variable])
+            if (first != _state.Own[source.Variable])
             {
-                SetState(source.Variable, first);
+                _state.Set(source.Variable, first);
             }
 
-            // An indirect coupling may yet hasten an event, and a repair need not be exponential.
-            var mayChange = !source.StaysPut(uniform) || _indirect is not null || first == Mode.Down;
-            if (mayChange)
+            // A repair need not be exponential.
+            if (!source.StaysPut(uniform) || ratesMayChange || first == Mode.Down || source.BackAt is not null)
             {
                 _streams[source.Variable] = stream;
                 ScheduleFirstEvent(source, sample, uniform);
@@ -138,23 +128,34 @@ internal sealed class PathWalker
     /// <summary>Carries out the next event. There must be one: see <see cref="NextEvent"/>.</summary>
     public void Advance()
     {
-        if (_plan is not null && _plan.NextHours <= NextRandomEvent())
+        var nextRandom = NextRandomEvent();
+        var now = Math.Min(NextPlannedEvent, nextRandom);
+        if (_plan?.NextHours == now)
         {
-            var plannedHour = _plan.NextHours;
-            var component = _plan.Advance();
-            SetState(component, _unplannedState[component]);
-            ApplyIndirectCouplings(plannedHour);
-            return;
+            _plan.Advance();
+        }
+        else if (_hazards?.NextHours == now)
+        {
+            AdvanceHazards(_hazards, now);
+        }
+        else
+        {
+            Jump(_events.Dequeue(), now);
         }
 
-        _events.TryDequeue(out var variable, out var now);
-        ref var stream = ref _streams[variable];
-        var state = _scenario.Chain(variable).NextState(_unplannedState[variable], ref stream);
-        SetState(variable, state);
-
-        var rateFactor = _indirect?.Factor(variable, state) ?? 1;
-        Schedule(variable, _lifetimes.EndOfStay(variable, state, now, stream.Next(), rateFactor, spentHours: 0));
         ApplyIndirectCouplings(now);
+    }
+
+    // Those that are down at the start ask for a crew in the order in which they are started.
+    private RandomSource[] InOrderOfWork(RandomSource[] sources)
+    {
+        if (_crews is null)
+        {
+            return sources;
+        }
+
+        var places = _crews.InOrderOfWork.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        return [.. sources.OrderBy(source => places.GetValueOrDefault(source.Variable))];
     }
 
     private double NextRandomEvent()
@@ -172,18 +173,70 @@ internal sealed class PathWalker
         return double.PositiveInfinity;
     }
 
+    private void Jump(int variable, double now)
+    {
+        var left = _state.Own[variable];
+        var entered = _isExpected[variable]
+            ? Mode.Up
+            : _scenario.Chain(variable).NextState(left, ref _streams[variable]);
+        _isExpected[variable] = false;
+        _state.Set(variable, entered);
+
+        var hasCrew = entered != Mode.Down || _crews is null || _crews.Request(variable);
+        if (hasCrew)
+        {
+            BeginStay(variable, now);
+        }
+        else
+        {
+            Schedule(variable, double.PositiveInfinity);
+        }
+
+        var nextRepair = left == Mode.Down && _crews is not null ? _crews.Release(variable) : CrewQueues.Nobody;
+        if (nextRepair != CrewQueues.Nobody)
+        {
+            BeginStay(nextRepair, now);
+        }
+    }
+
+    private void BeginStay(int variable, double now)
+    {
+        var state = _state.Own[variable];
+        var uniform = _streams[variable].Next();
+        var rateFactor = (_indirect?.Factor(variable, state) ?? 1) * (_hazards?.Factor(variable, state) ?? 1);
+        Schedule(variable, _lifetimes.EndOfStay(variable, state, now, uniform, rateFactor, spentHours: 0));
+    }
+
     private void ScheduleFirstEvent(in RandomSource source, long sample, double uniform)
     {
         var variable = source.Variable;
-        var state = _unplannedState[variable];
+        var state = _state.Own[variable];
+        _isExpected[variable] = source.BackAt is not null;
+        var hasCrew = state != Mode.Down || _crews is null || _crews.Request(variable, _isExpected[variable]);
+        if (source.BackAt is { } backAt)
+        {
+            // It is back an instant early, so that an observation at the same hour sees it whatever the rounding.
+            Schedule(variable, Math.Max(LoadSchedule.Instant, backAt - LoadSchedule.Instant));
+            return;
+        }
+
+        if (!hasCrew)
+        {
+            Schedule(variable, double.PositiveInfinity);
+            return;
+        }
+
         var isKnownDown = source.IsKnown && state == Mode.Down;
         if (isKnownDown && Stratifies)
         {
             uniform = Strata.Place(source.Key, sample, uniform);
         }
 
-        var spentHours = isKnownDown ? _scenario.DownFor(variable) : double.PositiveInfinity;
-        Schedule(variable, _lifetimes.EndOfStay(variable, state, _firstHour, uniform, rateFactor: 1, spentHours));
+        var spentHours = isKnownDown
+            ? Math.Max(0, _scenario.DownFor(variable) - source.KnownAgo)
+            : double.PositiveInfinity;
+        var knownAt = _firstHour - source.KnownAgo;
+        Schedule(variable, _lifetimes.EndOfStay(variable, state, knownAt, uniform, rateFactor: 1, spentHours));
     }
 
     private void Schedule(int variable, double hours)
@@ -195,30 +248,25 @@ internal sealed class PathWalker
         }
     }
 
-    private void SetState(int variable, int unplannedState)
+    // An expected time is taken as given, whatever happens to the rates.
+    private void Reschedule(int variable, double now, double oldFactor, double newFactor)
     {
-        _unplannedState[variable] = unplannedState;
-        var isHeldDown = _plan is not null && _plan.Holds(variable);
-        var state = isHeldDown ? Mode.Down : unplannedState;
-        if (State[variable] != state)
+        if (newFactor != oldFactor && !_isExpected[variable] && _dueAt[variable] >= now)
         {
-            UpdateKeys(variable, State[variable], state);
-            State[variable] = state;
+            Schedule(variable, Lifetimes.EndAfterRateChange(now, _dueAt[variable], oldFactor, newFactor));
         }
     }
 
-    private void UpdateKeys(int variable, int from, int to)
+    private void AdvanceHazards(HazardPlan hazards, double now)
     {
-        var change = StateKey.Of(variable, from) ^ StateKey.Of(variable, to);
-        if (StructureFunction.Reads(_scenario.Model, variable))
-        {
-            _cyberKey ^= change;
-            _outcome = null;
-        }
+        var exposed = hazards.NextExposed;
+        double FactorOf(int variable) => hazards.Factor(variable, _state.Own[variable]);
 
-        if (variable >= _scenario.Model.Graph.Count)
+        var oldFactors = Array.ConvertAll(exposed, FactorOf);
+        hazards.Advance();
+        foreach (var (variable, oldFactor) in exposed.Zip(oldFactors))
         {
-            GridKey ^= change;
+            Reschedule(variable, now, oldFactor, FactorOf(variable));
         }
     }
 
@@ -232,13 +280,9 @@ internal sealed class PathWalker
 
         foreach (var element in _indirect.Elements)
         {
-            var oldFactor = _indirect.Factor(element, _unplannedState[element]);
+            var oldFactor = _indirect.Factor(element, _state.Own[element]);
             _indirect.Update(element, Outcome);
-            var newFactor = _indirect.Factor(element, _unplannedState[element]);
-            if (newFactor != oldFactor)
-            {
-                Schedule(element, Lifetimes.EndAfterRateChange(now, _dueAt[element], oldFactor, newFactor));
-            }
+            Reschedule(element, now, oldFactor, _indirect.Factor(element, _state.Own[element]));
         }
     }
 }

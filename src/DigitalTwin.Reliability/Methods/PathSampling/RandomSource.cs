@@ -13,8 +13,16 @@ internal readonly record struct RandomSource(
     double ChanceOfEvent
 )
 {
-    /// <summary>Whether its state at hour 0 is certain.</summary>
+    /// <summary>Whether it begins in its last known state.</summary>
     public bool IsKnown => AtStart is null;
+
+    /// <summary>
+    /// How many hours before hour 0 it begins. A repair with memory is followed from when it was last known.
+    /// </summary>
+    public double KnownAgo { get; private init; }
+
+    /// <inheritdoc cref="Scenario.BackAt"/>
+    public double? BackAt { get; private init; }
 
     public static RandomSource[] AllOf(Scenario scenario, long seed, double horizon) =>
         Array.ConvertAll(scenario.RandomVariables, variable => For(scenario, variable, seed, horizon));
@@ -38,8 +46,15 @@ internal readonly record struct RandomSource(
     {
         var key = RandomStream.KeyOf(seed, scenario.Model.Variables.All[variable].Name);
         var lastKnown = scenario.Start[variable];
-        var atStart = scenario.Ages[variable] > 0 ? scenario.InitialDistribution(variable) : null;
+        var age = scenario.Ages[variable];
+        var backAt = scenario.BackAt(variable);
+        var isRemembered = backAt is not null || (lastKnown == Mode.Down && scenario.HasMemory(variable));
+        var atStart = age > 0 && !isRemembered ? scenario.InitialDistribution(variable) : null;
         var exitRate = scenario.Chain(variable).ExitRate(lastKnown);
-        return new RandomSource(variable, key, lastKnown, atStart, Lifetimes.ChanceWithin(horizon, exitRate));
+        return new RandomSource(variable, key, lastKnown, atStart, Lifetimes.ChanceWithin(horizon, exitRate))
+        {
+            KnownAgo = isRemembered ? age : 0,
+            BackAt = backAt,
+        };
     }
 }

@@ -84,10 +84,10 @@ internal sealed class StepRaster
     {
         var model = scenario.Model;
         var isValid =
-            model is { Feeders: null, LatencyMatters: false }
+            model is { Feeders: null, LatencyMatters: false, Risks.Exist: false }
             && scenario.Planned.Count == 0
             && IndirectRates.For(scenario) is null
-            && model.Lifetimes.AreMemoryless;
+            && PathNeeds.OfServices(scenario) is null;
         var repeatsStates = scenario.IsLongRun || model.Graph.Count <= MostComponentsForShortPaths;
         var wordsFlooded = (double)WordsPerRow(counts, paths: 1) * model.Network.FirstGenerator * model.Hosts.Length;
         var isCheap = wordsFlooded <= Math.Min(MostWordsFlooded, WordsWorthOneEvent * eventsPerPath);

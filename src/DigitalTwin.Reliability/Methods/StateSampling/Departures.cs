@@ -70,10 +70,15 @@ internal sealed class Departures
 
     /// <summary>
     /// Whether a scenario can be split into factors. It cannot if indirect couplings tie too many variables together,
-    /// and then only paths can follow it.
+    /// or if <see cref="PathNeeds"/> finds a reason. Then only paths can follow it.
     /// </summary>
     public static bool CanFactorise(Scenario scenario)
     {
+        if (PathNeeds.OfAdequacy(scenario) is not null)
+        {
+            return false;
+        }
+
         try
         {
             var coupled = IndirectRates.For(scenario)?.Elements.ToHashSet();

@@ -1,0 +1,95 @@
+namespace DigitalTwin.Reliability;
+
+/// <summary>The state of a path at one instant, and its fingerprints. One per thread.</summary>
+/// <remarks>A variable shows its own state, unless a planned outage or a failed risk group holds it down.</remarks>
+internal sealed class PathState
+{
+    private readonly CompiledModel _model;
+    private readonly StructureFunction _structure;
+
+    // By variable: how many planned outages and risk groups hold it down.
+    private readonly int[] _holds;
+
+    // The fingerprint of the variables that the structure function reads, and its answer once that was asked for.
+    private StateKey _cyberKey;
+    private CyberOutcome? _outcome;
+
+    public PathState(Scenario scenario, StructureFunction structure)
+    {
+        _model = scenario.Model;
+        _structure = structure;
+
+        // Keys count from the model's own initial state, so that paths with different starts agree on them.
+        Own = Array.ConvertAll(_model.Variables.All, variable => variable.Initial);
+        Shown = [.. Own];
+        _holds = new int[Own.Length];
+        foreach (var (variable, state) in scenario.Start.Index())
+        {
+            Set(variable, state);
+        }
+    }
+
+    /// <summary>By variable: the state that its own events have left it in.</summary>
+    public int[] Own { get; }
+
+    /// <summary>By variable: the state from which consequences follow.</summary>
+    public int[] Shown { get; }
+
+    /// <summary>The fingerprint of the variables of grid elements.</summary>
+    public StateKey GridKey { get; private set; }
+
+    /// <summary>What the state means for services and couplings.</summary>
+    public CyberOutcome Outcome => _outcome ??= _structure.Evaluate(Shown, _cyberKey);
+
+    /// <summary>Changes a variable's own state.</summary>
+    public void Set(int variable, int state)
+    {
+        Own[variable] = state;
+        Show(variable);
+    }
+
+    /// <summary>Adds a hold on a variable, or with -1 takes one away.</summary>
+    public void AddHolds(int variable, int count)
+    {
+        _holds[variable] += count;
+        Show(variable);
+    }
+
+    private void Show(int variable)
+    {
+        var before = Shown[variable];
+        var after = _holds[variable] > 0 ? Mode.Down : Own[variable];
+        if (before == after)
+        {
+            return;
+        }
+
+        Shown[variable] = after;
+        if (!_model.Risks.IsGroup(variable))
+        {
+            UpdateKeys(variable, before, after);
+        }
+        else if (before == Mode.Up || after == Mode.Up)
+        {
+            foreach (var member in _model.Risks.MembersOf(variable))
+            {
+                AddHolds(member, after == Mode.Up ? -1 : 1);
+            }
+        }
+    }
+
+    private void UpdateKeys(int variable, int from, int to)
+    {
+        var change = StateKey.Of(variable, from) ^ StateKey.Of(variable, to);
+        if (StructureFunction.Reads(_model, variable))
+        {
+            _cyberKey ^= change;
+            _outcome = null;
+        }
+
+        if (variable >= _model.Graph.Count)
+        {
+            GridKey ^= change;
+        }
+    }
+}
