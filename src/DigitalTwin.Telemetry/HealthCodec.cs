@@ -199,6 +199,7 @@ public static class HealthCodec
             State = fields.Text("state"),
             UnitsDown = fields.Count("unitsDown") is { } units ? int.CreateSaturating(units) : null,
             StateOfCharge = fields.Share("stateOfCharge"),
+            BatteryMinutes = fields.Amount("batteryMinutes"),
             Detail = fields.Text("detail") is { } detail ? Tidy(detail) : null,
         };
     }
@@ -253,6 +254,7 @@ public static class HealthCodec
         json.WriteIfGiven("state", report.State);
         json.WriteIfGiven("unitsDown", report.UnitsDown);
         json.WriteIfGiven("stateOfCharge", report.StateOfCharge);
+        json.WriteIfGiven("batteryMinutes", report.BatteryMinutes);
         json.WriteIfGiven("detail", report.Detail);
         json.WriteEndObject();
     }

@@ -37,6 +37,9 @@ public sealed record HealthReport(string Component, ReportStatus Status)
     /// <summary>The energy in a store, as a share of its capacity from 0 to 1.</summary>
     public double? StateOfCharge { get; init; }
 
+    /// <summary>How much longer an ICT node can run. Null unless it is on its battery.</summary>
+    public double? BatteryMinutes { get; init; }
+
     /// <summary>Why the agent thinks so, in words for people.</summary>
     public string? Detail { get; init; }
 }

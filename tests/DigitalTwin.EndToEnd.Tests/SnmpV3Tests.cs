@@ -43,6 +43,18 @@ public sealed class SnmpV3Tests : IDisposable
     }
 
     [Theory]
+    [InlineData(3, "Up ")]
+    [InlineData(5, "Up 42")]
+    [InlineData(2, "Down ")]
+    public async Task A_UPS_says_whether_it_is_on_battery_and_for_how_long(int source, string expected)
+    {
+        await StartDaemonAsync(upsSource: source);
+        var finding = await Probe($"{Usual}, ups: true").RunAsync();
+
+        Assert.Equal(expected, $"{finding.Status} {finding.BatteryMinutes}");
+    }
+
+    [Theory]
     [InlineData("open-sesame", "wrong-password", "Check 'auth' and its password")]
     [InlineData("sha256", "sha512", "Check 'auth' and its password")]
     [InlineData("keep-it-quiet", "wrong-password", "Check the cipher in 'privacy' and its password")]
@@ -160,7 +172,8 @@ public sealed class SnmpV3Tests : IDisposable
         string auth = "SHA-256",
         string privacy = "AES",
         int uptime = 500,
-        string engine = "first"
+        string engine = "first",
+        int upsSource = 3
     )
     {
         var state = _folder[$"state-{engine}"];
@@ -174,6 +187,8 @@ public sealed class SnmpV3Tests : IDisposable
             rouser u priv
             override .1.3.6.1.2.1.1.3.0 timeticks {uptime}
             override .1.3.6.1.2.1.1.6.0 octet_str cellar
+            override .1.3.6.1.2.1.33.1.4.1.0 integer {upsSource}
+            override .1.3.6.1.2.1.33.1.2.3.0 integer 42
 
             """
         );

@@ -33,6 +33,7 @@ internal sealed class ComponentFindings(string component, int probeCount, Action
         return new HealthReport(component, worst.Status)
         {
             LatencyMs = worst.Status == ReportStatus.Up ? findings.Min(finding => finding.LatencyMs) : null,
+            BatteryMinutes = findings.Min(finding => finding.BatteryMinutes),
             Detail = worst.Detail ?? firstDetail,
         };
     }

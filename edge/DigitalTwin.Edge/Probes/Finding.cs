@@ -13,6 +13,9 @@ internal sealed record Finding(ReportStatus Status, string? Detail = null, doubl
     /// <summary>Whether it counts without being confirmed. A second run would not find a reboot again.</summary>
     public bool IsCertain { get; init; }
 
+    /// <inheritdoc cref="HealthReport.BatteryMinutes"/>
+    public double? BatteryMinutes { get; init; }
+
     /// <summary>Whether the device is up, and there is still something to say.</summary>
     public bool IsWarning => Status == ReportStatus.Up && Detail is not null;
 

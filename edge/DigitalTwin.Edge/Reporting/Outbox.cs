@@ -221,7 +221,11 @@ internal sealed class Outbox(Spool spool, Spool sent)
             {
                 changed.Add(report);
             }
-            else if (LatencyHasJumped(previous, report) || PowerHasJumped(previous, report))
+            else if (
+                LatencyHasJumped(previous, report)
+                || PowerHasJumped(previous, report)
+                || previous.BatteryMinutes.HasValue != report.BatteryMinutes.HasValue
+            )
             {
                 _wantsFullReport = true;
             }

@@ -47,8 +47,14 @@ internal sealed class StartOptions
         Description = "A hazard is in force from now on (storm=6h), or later (storm=2h..8h).",
     };
 
+    private readonly Option<string[]> _onBattery = new("--on-battery")
+    {
+        HelpName = "ID=TIME",
+        Description = "A node is on its battery, with this long left (sw1=2h).",
+    };
+
     public void AddTo(Command command) =>
-        command.AddOptions(_down, _corrupt, _downFor, _backIn, _hazards, _measurements, _at);
+        command.AddOptions(_down, _corrupt, _downFor, _backIn, _onBattery, _hazards, _measurements, _at);
 
     /// <exception cref="InputException">An id is unknown, or a value does not suit its component.</exception>
     public StartingState Read(ParseResult parsed, CompiledModel model)
@@ -63,6 +69,11 @@ internal sealed class StartOptions
 
         SetTimes(components, parsed, _downFor, model, (start, span) => start with { DownFor = span });
         SetTimes(components, parsed, _backIn, model, (start, span) => start with { BackIn = span });
+        foreach (var pair in parsed.GetValue(_onBattery) ?? [])
+        {
+            SetOnBattery(components, pair, model);
+        }
+
         var hazards = (parsed.GetValue(_hazards) ?? []).Select(window => ParseHazard(window, model));
         var time = Parse.Time("--at", parsed.GetValue(_at), model.Source);
         return new StartingState
@@ -101,6 +112,18 @@ internal sealed class StartOptions
             var faulty = start.Health == Health.Up ? start with { Health = Health.Down } : start;
             components[component.Id] = withTime(faulty, Parse.Duration(value)!.Value);
         }
+    }
+
+    private static void SetOnBattery(Dictionary<string, ComponentStart> components, string pair, CompiledModel model)
+    {
+        var (id, value) = Split("--on-battery", pair, "sw1=2h");
+        if (model.Components[model.Require(id)] is not IctNode node)
+        {
+            throw new InputException($"--on-battery: '{id}' is not an ICT node. Check the id.");
+        }
+
+        var start = components.GetValueOrDefault(node.Id, new ComponentStart());
+        components[node.Id] = start with { Readings = start.Readings with { BatteryLeft = Parse.Duration(value) } };
     }
 
     private static HazardWindow ParseHazard(string pair, CompiledModel model)

@@ -63,13 +63,22 @@ internal sealed class RootCauses(Snapshot snapshot)
 
     /// <summary>
     /// The faults among some components, with roots before what they cut off. If none of them is faulty, every fault is
-    /// a suspect, and so is every hazard.
+    /// a suspect, and so is every node on battery and every hazard.
     /// </summary>
     public IReadOnlyList<Cause> Among(IReadOnlyList<string> ids)
     {
         var named = Faults.Where(view => ids.Contains(view.Id)).ToArray();
-        return named.Length > 0 ? RootsFirst(named) : [.. RootsFirst(Faults), .. OfHazards()];
+        return named.Length > 0 ? RootsFirst(named) : [.. RootsFirst(Faults), .. OfBatteries(), .. OfHazards()];
     }
+
+    private IEnumerable<Cause> OfBatteries() =>
+        from node in (snapshot.OnBattery ?? []).Take(MostCauses)
+        select new Cause(
+            Cause.KeyOfComponent(node.Id),
+            node.Id,
+            $"{node.Id} is on battery.",
+            $"Restore the supply of {node.Id}."
+        );
 
     /// <summary>The hazards that are in force or forecast, which worsen figures without any fault.</summary>
     private IEnumerable<Cause> OfHazards() =>

@@ -107,7 +107,8 @@ public sealed class Forecaster(Twin twin, EngineSettings settings, TimeProvider 
     // Healthy means no faults. Weather and demand stay as they are, or the comparison would not be fair.
     private void ProjectHealthy(Snapshot snapshot, TimeSpan budget, CancellationToken interrupt)
     {
-        var repaired = OperatingConditions(snapshot).Select(view => view with { Health = Health.Up, UnitsDown = null });
+        var repaired = OperatingConditions(snapshot)
+            .Select(view => view with { Health = Health.Up, UnitsDown = null, BatteryMinutes = null });
         var (healthy, wasCutShort) = Project(
             snapshot,
             ComponentView.ToStart(repaired, snapshot.Time),

@@ -11,7 +11,12 @@ public sealed record ModelVersion(string Name, string Fingerprint)
     private const int FingerprintDigits = 12;
 
     // A model that uses none of these must keep the fingerprint that stored journals have for it.
-    private static readonly string[] AddedSinceFirstRelease = [nameof(Profile.FirstStamp), nameof(FailureMode.Repair)];
+    private static readonly string[] AddedSinceFirstRelease =
+    [
+        nameof(Profile.FirstStamp),
+        nameof(FailureMode.Repair),
+        nameof(IctNode.PoweredBy),
+    ];
 
     private static readonly JsonSerializerOptions MeaningOnly = new()
     {

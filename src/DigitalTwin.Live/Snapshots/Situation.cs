@@ -27,6 +27,14 @@ public static class Situation
             .Select((service, index) => ViewOf(service, model.Source.Services[index], worstCases[index]))
             .ToArray();
         var microgrids = assessment.Microgrids();
+        var onBattery = BatteryCountdown
+            .AllOf(model, start)
+            .Select(countdown => new NodeOnBattery(
+                countdown.Node,
+                time.AddHours(Math.Min(countdown.HoursLeft, Duration.HoursPerYear)),
+                countdown.Worsens
+            ))
+            .ToArray();
         return new Snapshot
         {
             Model = model,
@@ -39,6 +47,7 @@ public static class Situation
             Microgrids = microgrids is [_, ..] ? microgrids : null,
             ShedMw = shed.ToDictionary(load => load.Key, load => load.Value.Megawatts),
             ShedIsLowerBound = assessment.ShedIsLowerBound,
+            OnBattery = onBattery.Length > 0 ? onBattery : null,
             OutOfControl = [.. assessment.TakenOut],
         };
     }

@@ -31,6 +31,9 @@ public sealed record Snapshot
     /// <summary>The grid elements that are out because they have lost control.</summary>
     public required IReadOnlyList<string> OutOfControl { get; init; }
 
+    /// <summary>The ICT nodes that are off their supply, the soonest to stop first. Null if none is.</summary>
+    public IReadOnlyList<NodeOnBattery>? OnBattery { get; init; }
+
     /// <summary>The newest projection. It may be for an earlier revision. Null until the first is ready.</summary>
     public TaggedProjection? Projection { get; init; }
 

@@ -52,6 +52,9 @@ public sealed record ComponentView(string Id, ComponentStatus Status)
     /// <summary>From 0 to 1.</summary>
     public double? StateOfCharge { get; init; }
 
+    /// <inheritdoc cref="HealthReport.BatteryMinutes"/>
+    public double? BatteryMinutes { get; init; }
+
     /// <summary>The agent's text for operators.</summary>
     public string? Detail { get; init; }
 
@@ -97,6 +100,7 @@ public sealed record ComponentView(string Id, ComponentStatus Status)
             State = report.State,
             UnitsDown = report.UnitsDown,
             StateOfCharge = report.StateOfCharge,
+            BatteryMinutes = report.BatteryMinutes,
             Detail = report.Detail,
         };
 
@@ -116,7 +120,10 @@ public sealed record ComponentView(string Id, ComponentStatus Status)
 
     private Readings ToReadings()
     {
-        if (this is { LatencyMs: null, PowerMw: null, StateOfCharge: null, UnitsDown: null, State: null })
+        if (
+            this is
+            { LatencyMs: null, PowerMw: null, StateOfCharge: null, UnitsDown: null, State: null, BatteryMinutes: null }
+        )
         {
             return Readings.None;
         }
@@ -128,6 +135,7 @@ public sealed record ComponentView(string Id, ComponentStatus Status)
             State = State,
             UnitsDown = UnitsDown,
             Charge = StateOfCharge,
+            BatteryLeft = BatteryMinutes is { } minutes ? new Duration(minutes / 60) : null,
             MeasuredAt = KnownAt,
         };
     }

@@ -6,6 +6,7 @@ public static class Plausibility
     // A reading that moves by no more than the larger of the amount and the share only jitters.
     private static readonly Jitter LatencyJitterMs = new(Amount: 2, Share: 0.25);
     private static readonly Jitter PowerJitterMw = new(Amount: 0, Share: 0.005);
+    private static readonly Jitter BatteryJitterMinutes = new(Amount: 0.5, Share: 0);
     private static readonly Jitter ChargeJitter = new(Amount: 0.005, Share: 0);
 
     /// <summary>Whether the model gives a component a state of this name. True if no state is named.</summary>
@@ -63,6 +64,7 @@ public static class Plausibility
         || before.UnitsDown != after.UnitsDown
         || LatencyJitterMs.IsExceeded(before.LatencyMs, after.LatencyMs)
         || PowerJitterMw.IsExceeded(before.PowerMw, after.PowerMw)
+        || BatteryJitterMinutes.IsExceeded(before.BatteryMinutes, after.BatteryMinutes)
         || ChargeJitter.IsExceeded(before.StateOfCharge, after.StateOfCharge);
 
     /// <summary>

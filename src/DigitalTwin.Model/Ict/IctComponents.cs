@@ -37,6 +37,9 @@ public sealed record IctNode(ComponentKind NodeKind) : IctComponent
 
     /// <summary>What it is called and where it is. Null if the model does not say.</summary>
     public Place? Place { get; init; }
+
+    /// <summary>Its supply and battery. Null if it always has power.</summary>
+    public NodePower? PoweredBy { get; init; }
 }
 
 /// <summary>A connection between two ICT nodes. It works both ways, and others may run parallel to it.</summary>

@@ -71,8 +71,18 @@ internal sealed class ComponentReader(
             Id = id,
             Address = fields.Optional("address")?.Text,
             Place = PlaceReader.Read(fields),
+            PoweredBy = ReadPower(fields),
         };
         return WithTraits(node, fields);
+    }
+
+    private NodePower? ReadPower(Fields fields)
+    {
+        var supply = fields.Single("poweredBy", required: fields.Has("battery"));
+        var load = ids.UseIfGiven(supply, "load", "load point");
+        var battery = fields.Single("battery", required: fields.Has("recharge"))?.AsDuration(zeroAllowed: true);
+        var recharge = fields.Optional("recharge")?.AsDuration(zeroAllowed: true);
+        return load is null ? null : new NodePower(load, battery ?? default, recharge ?? default);
     }
 
     private IctLink ReadLink(Fields fields)

@@ -40,7 +40,8 @@ internal sealed class InitialConditions
     public double[] DemandMw { get; }
 
     /// <summary>
-    /// What was given for a component, or null. It is kept only where it is faulty or there is a distribution system.
+    /// What was given for a component, or null. It is kept only where it is faulty or on battery, or there is a
+    /// distribution system.
     /// </summary>
     public ComponentStart? Known(int component) => _known.GetValueOrDefault(component);
 
@@ -70,7 +71,7 @@ internal sealed class InitialConditions
 
     private void Apply(int index, ComponentStart known)
     {
-        if (_model.Feeders is not null || known.Health != Health.Up)
+        if (_model.Feeders is not null || known.Health != Health.Up || known.Readings.BatteryLeft is not null)
         {
             _known[index] = known;
         }

@@ -36,6 +36,7 @@ internal sealed class Scenario
             Array.Fill(Ages, double.PositiveInfinity);
         }
 
+        BatteryNodes = [.. Enumerable.Range(0, model.Graph.NodeCount).Where(MayLosePower)];
         RandomVariables = [.. Enumerable.Range(0, Start.Length).Where(IsRandom)];
     }
 
@@ -79,6 +80,9 @@ internal sealed class Scenario
 
     /// <summary>The variables that can leave their starting state.</summary>
     public int[] RandomVariables { get; }
+
+    /// <summary>The ICT nodes that have a supply to lose, or are reported to be on battery.</summary>
+    public int[] BatteryNodes { get; }
 
     /// <summary>
     /// Whether nothing is left to chance, so that every sample is the same and a sampled figure is exact.
@@ -181,6 +185,9 @@ internal sealed class Scenario
         _conditions.Replace(index, known);
         Model.Risks.Show(Start, Shown);
     }
+
+    private bool MayLosePower(int node) =>
+        Model.Source.Ict.Nodes[node].PoweredBy is not null || Known(node)?.Readings.BatteryLeft is not null;
 
     private Scenario With(UnsolvedStates unsolved)
     {

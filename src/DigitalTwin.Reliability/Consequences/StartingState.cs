@@ -109,6 +109,9 @@ public sealed record Readings
     /// </summary>
     public SwitchPosition? HeldIn { get; init; }
 
+    /// <summary>How much longer an ICT node can run, if it is on its battery now.</summary>
+    public Duration? BatteryLeft { get; init; }
+
     /// <summary>How many of a generator's units are down.</summary>
     public int? UnitsDown { get; init; }
 

@@ -3,8 +3,8 @@ namespace DigitalTwin.Reliability;
 /// <summary>Says when only paths can follow a scenario, and why.</summary>
 /// <remarks>
 /// The exact methods and the sampling of states rest on independent Markov chains with constant rates. Hazards change
-/// the rates, crews tie repairs together, and a repair with memory is no Markov chain. Each counts only where it acts
-/// on a component that can bear on the figure. Every reason is a clause that can follow "because".
+/// the rates, crews tie repairs together, and neither a repair with memory nor a battery is a Markov chain. Each counts
+/// only where it acts on a component that can bear on the figure. Every reason is a clause that can follow "because".
 /// </remarks>
 internal static class PathNeeds
 {
@@ -56,6 +56,11 @@ internal static class PathNeeds
     {
         var model = scenario.Model;
         bool Matters(int variable) => scenario.IsRandom(variable) && bears(variable);
+
+        if (Array.FindAll(scenario.BatteryNodes, bears.Invoke) is [var node, ..])
+        {
+            return $"'{model.Components[node].Id}' can run out of power";
+        }
 
         foreach (var window in scenario.StartingState.Hazards)
         {

@@ -3,8 +3,8 @@ using System.Net.Sockets;
 namespace DigitalTwin.Edge.Probes;
 
 /// <summary>
-/// Reads one of three things over SNMP v2c or v3: any object that is named, the link state of an interface, or by
-/// default the uptime, from which it also learns of reboots.
+/// Reads one of four things over SNMP v2c or v3: any object that is named, the link state of an interface, the state of
+/// a UPS, or by default the uptime, from which it also learns of reboots.
 /// </summary>
 internal sealed class SnmpProbe : IProbe
 {
@@ -22,6 +22,7 @@ internal sealed class SnmpProbe : IProbe
     private readonly string? _oid;
     private readonly Expectation? _expectation;
     private readonly string? _interface;
+    private readonly bool _isUps;
     private readonly SnmpInterfaces _interfaces;
     private readonly SnmpUptime _uptime = new();
 
@@ -39,6 +40,10 @@ internal sealed class SnmpProbe : IProbe
             {
                 _interfaces.Want(_interface);
             }
+            else
+            {
+                _isUps = fields.Flag("ups", otherwise: false);
+            }
 
             return;
         }
@@ -51,7 +56,9 @@ internal sealed class SnmpProbe : IProbe
         }
     }
 
-    public string Target => $"snmp {_endpoint} {_oid ?? _interface ?? "uptime"}";
+    public string Target => $"snmp {_endpoint} {_oid ?? _interface ?? DefaultSubject}";
+
+    private string DefaultSubject => _isUps ? "ups" : "uptime";
 
     public HostName Host => _endpoint.Host;
 
@@ -62,6 +69,12 @@ internal sealed class SnmpProbe : IProbe
     {
         using var socket = await _endpoint.ConnectAsync(SocketType.Dgram, deadline.Token);
         var session = new SnmpSession(socket, _security, deadline);
+        // The time that a UPS takes to answer says nothing of the device that it feeds.
+        if (_isUps)
+        {
+            return await SnmpUps.JudgeAsync(session);
+        }
+
         var finding = _interface is null ? await JudgeObjectAsync(session) : await JudgeLinkAsync(session, _interface);
         return finding with { LatencyMs = session.Latency.TotalMilliseconds };
     }

@@ -10,18 +10,12 @@ internal sealed class FeederPath
     private readonly FeederNetwork _network;
     private readonly double _horizon;
     private readonly PathWalker _walker;
-    private readonly Lifetimes _lifetimes;
-    private readonly ProtectionSampler _protection;
-    private readonly Switching _switching;
+    private readonly FeederSupplyWatch _watch;
     private readonly Timetable _timetable;
     private readonly Dispatcher _dispatcher;
     private readonly ReportedCharge[] _charges;
-    private readonly ulong _ageKey;
-    private readonly List<(double From, Configuration Now)> _history = [];
 
-    // Kept as a delegate so that a path does not have to allocate one.
-    private readonly Func<int, double> _hoursDownAtStart;
-    private long _sample;
+    private readonly List<(double From, Configuration Now)> _history = [];
 
     /// <param name="predicts">Whether islands are told when their outage will end, as in the model.</param>
     public FeederPath(Scenario scenario, long seed, double horizon, bool predicts = true)
@@ -33,9 +27,7 @@ internal sealed class FeederPath
         // An island that plans ahead must know of a repair that ends after the horizon.
         var lookAhead = predicts && _network.MicrogridCount > 0 ? Dispatcher.LookAheadHours : 0;
         _walker = new PathWalker(scenario, seed, horizon + lookAhead) { Stratifies = !scenario.IsLongRun };
-        _lifetimes = scenario.Model.Lifetimes;
-        _protection = new ProtectionSampler(_network, seed);
-        _switching = new Switching(_network, _protection, HeldSwitches.In(scenario));
+        _watch = _walker.SupplyWatch as FeederSupplyWatch ?? new FeederSupplyWatch(scenario, _walker.State, seed);
         _timetable = FeederPlayback.TimetableOf(scenario);
         _dispatcher = new Dispatcher(_network, _timetable)
         {
@@ -44,16 +36,20 @@ internal sealed class FeederPath
             CutAt = scenario.IsLongRun ? double.PositiveInfinity : horizon - PathLedger.Overrun,
         };
         _charges = [.. FeederPlayback.ReportedCharges(scenario)];
-        _ageKey = RandomStream.KeyOf(seed, "\nage");
-        _hoursDownAtStart = HoursDownAtStart;
     }
 
     /// <summary>Plays the path with this number, and tells the observer of each loss of load.</summary>
     public void Play(long sample, ILossObserver observer)
     {
-        _sample = sample;
         _walker.Start(sample);
-        _protection.Start(sample, HoursIntoYear());
+        AdvanceTo(0);
+
+        // A walker that follows batteries has begun the switching itself.
+        if (_watch != _walker.SupplyWatch)
+        {
+            _watch.Begin(sample);
+        }
+
         FollowSwitching();
 
         // Simulated years follow each other along the profiles.
@@ -67,49 +63,25 @@ internal sealed class FeederPath
         _dispatcher.Run(_history, 0, _horizon, observer);
     }
 
-    private double HoursIntoYear()
-    {
-        if (_scenario.Time is { } time)
-        {
-            var start = TimeZoneInfo.ConvertTime(time, _scenario.Model.Source.TimeZone).DateTime;
-            return (start - new DateTime(start.Year, 1, 1)).TotalHours;
-        }
-
-        return _scenario.IsLongRun ? _sample * Duration.HoursPerYear : 0;
-    }
-
-    private double HoursDownAtStart(int component)
-    {
-        if (!_scenario.IsLongRun)
-        {
-            return _scenario.ShownDownFor(component);
-        }
-
-        var stream = new RandomStream(_ageKey + (ulong)component, _sample);
-        return _lifetimes.HoursSinceFailure(component, stream.Next());
-    }
-
     // Fills the history with each configuration of the network, and the hour from which it holds.
     private void FollowSwitching()
     {
-        AdvanceTo(0);
-        _switching.Begin(_walker.State, _hoursDownAtStart, 0);
         _history.Clear();
         var now = 0.0;
         while (double.IsFinite(now))
         {
-            var configuration = _switching.Reconfigure(now, _walker.State, ControlState.Of(_network, _walker.State));
+            var configuration = _watch.Reconfigure(now);
             if (_history.Count == 0)
             {
                 // A disturbance that is under way at hour 0 is dated from its onset.
-                _history.Add((Math.Min(0, _switching.Onset), configuration));
+                _history.Add((Math.Min(0, _watch.Switching.Onset), configuration));
             }
             else if (configuration != _history[^1].Now)
             {
                 _history.Add((now, configuration));
             }
 
-            now = Math.Min(_walker.NextEvent, _switching.NextHours);
+            now = Math.Min(_walker.NextEvent, _watch.NextHours);
             AdvanceTo(now);
         }
     }

@@ -94,6 +94,9 @@ internal sealed class LoadSchedule
         }
     }
 
+    /// <summary>What one load asks for in a pattern.</summary>
+    public double DemandMw(int pattern, int load) => _baseMw[load] * _factors[pattern][_profileOfLoad[load]];
+
     /// <summary>The highest demand of one load.</summary>
     public double PeakMw(int load) => _baseMw[load] * PeakFactor(_profileOfLoad[load]);
 

@@ -1,13 +1,15 @@
 namespace DigitalTwin.Reliability;
 
 /// <summary>The state of a path at one instant, and its fingerprints. One per thread.</summary>
-/// <remarks>A variable shows its own state, unless a planned outage or a failed risk group holds it down.</remarks>
+/// <remarks>
+/// A variable shows its own state, unless a planned outage, a failed risk group or an empty battery holds it down.
+/// </remarks>
 internal sealed class PathState
 {
     private readonly CompiledModel _model;
     private readonly StructureFunction _structure;
 
-    // By variable: how many planned outages and risk groups hold it down.
+    // By variable: how many of those hold it down.
     private readonly int[] _holds;
 
     // The fingerprint of the variables that the structure function reads, and its answer once that was asked for.

@@ -8,6 +8,8 @@ namespace DigitalTwin.Reliability;
 /// </remarks>
 internal sealed class PathWalker
 {
+    private const double Never = double.PositiveInfinity;
+
     private readonly Scenario _scenario;
     private readonly Lifetimes _lifetimes;
     private readonly RandomSource[] _sources;
@@ -15,6 +17,7 @@ internal sealed class PathWalker
     private readonly OutagePlan? _plan;
     private readonly HazardPlan? _hazards;
     private readonly CrewQueues? _crews;
+    private readonly Batteries? _batteries;
     private readonly PathState _state;
 
     // Negative where indirect couplings or crews need time to reach their steady state before hour 0.
@@ -40,6 +43,7 @@ internal sealed class PathWalker
         _plan = scenario.Planned.Count > 0 ? new OutagePlan(scenario, _state) : null;
         _hazards = HazardPlan.For(scenario);
         _crews = CrewQueues.For(scenario);
+        _batteries = scenario.BatteryNodes.Length > 0 ? new Batteries(scenario, _state, seed, horizon) : null;
         _sources = InOrderOfWork(RandomSource.AllOf(scenario, seed, horizon));
 
         var settlingHours = Math.Max(_indirect?.SettlingHours ?? 0, _crews?.SettlingHours ?? 0);
@@ -66,12 +70,15 @@ internal sealed class PathWalker
     /// <inheritdoc cref="PathState.Outcome"/>
     public CyberOutcome Outcome => _state.Outcome;
 
+    /// <summary>What follows the supply for the batteries. Null if there are none.</summary>
+    public ISupplyWatch? SupplyWatch => _batteries?.Watch;
+
     /// <summary>The hour of the next event; infinite if none is left before the horizon.</summary>
     public double NextEvent =>
         NextPlannedEvent <= Horizon ? Math.Min(NextPlannedEvent, NextRandomEvent()) : NextRandomEvent();
 
     private double NextPlannedEvent =>
-        Math.Min(_plan?.NextHours ?? double.PositiveInfinity, _hazards?.NextHours ?? double.PositiveInfinity);
+        Math.Min(Math.Min(_plan?.NextHours ?? Never, _hazards?.NextHours ?? Never), _batteries?.NextHours ?? Never);
 
     /// <summary>Roughly how many events a path has, to size batches by. Starting a variable counts as one.</summary>
     public static double EventsPerPath(Scenario scenario, double horizon)
@@ -96,6 +103,7 @@ internal sealed class PathWalker
         _plan?.Rewind();
         _hazards?.Rewind();
         _crews?.Reset();
+        _batteries?.Rewind();
 
         // Indirect couplings and hazards may yet hasten any event.
         var ratesMayChange = _indirect is not null || _hazards is not null;
@@ -123,6 +131,12 @@ internal sealed class PathWalker
         {
             Advance();
         }
+
+        if (_batteries is not null)
+        {
+            _batteries.Begin(sample);
+            ApplyIndirectCouplings(0);
+        }
     }
 
     /// <summary>Carries out the next event. There must be one: see <see cref="NextEvent"/>.</summary>
@@ -138,9 +152,14 @@ internal sealed class PathWalker
         {
             AdvanceHazards(_hazards, now);
         }
-        else
+        else if (nextRandom == now)
         {
             Jump(_events.Dequeue(), now);
+        }
+
+        if (now >= 0)
+        {
+            _batteries?.Update(now);
         }
 
         ApplyIndirectCouplings(now);

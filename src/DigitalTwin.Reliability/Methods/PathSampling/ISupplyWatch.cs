@@ -1,0 +1,18 @@
+namespace DigitalTwin.Reliability;
+
+/// <summary>Follows along one path which loads are lost whole. One per thread.</summary>
+internal interface ISupplyWatch
+{
+    /// <summary>The hour at which that may next change although no component does.</summary>
+    double NextHours { get; }
+
+    /// <summary>Whether nodes that have stopped may be tried again now. See <see cref="Batteries"/>.</summary>
+    bool AllowsRestart { get; }
+
+    /// <summary>Goes to hour 0 of the path with this number.</summary>
+    void Begin(long sample);
+
+    /// <summary>Marks the loads that the present state of the path loses whole.</summary>
+    /// <param name="lost">Receives their indices among the components. It is empty before.</param>
+    void FindLost(double now, HashSet<int> lost);
+}
