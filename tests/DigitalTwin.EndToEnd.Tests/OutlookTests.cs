@@ -7,7 +7,10 @@ namespace DigitalTwin.EndToEnd.Tests;
 /// <summary>Repair times, hazards and batteries reach a running twin.</summary>
 public class OutlookTests
 {
-    private const string Yaml = Plant.Yaml + "\nhazards: [{id: storm, kinds: [switch], failureRateFactor: 50}]\n";
+    private const string Yaml =
+        Plant.Yaml
+        + "\nhazards: [{id: storm, kinds: [switch], failureRateFactor: 50}]\n"
+        + "riskGroups: [{id: room, members: [rtu1]}]\n";
 
     private static string InTwoHours => DateTimeOffset.UtcNow.AddHours(2).ToString("O");
 
@@ -24,7 +27,7 @@ public class OutlookTests
         Assert.Equal(HttpStatusCode.BadRequest, (await PutAsync()).StatusCode);
         await twin.ReportAsync("sw1", "down");
         Assert.Equal(HttpStatusCode.OK, (await PutAsync()).StatusCode);
-        var snapshot = await twin.WhenAsync(snapshot => snapshot["projection"]?["whySampled"] is not null);
+        var snapshot = await twin.WhenAsync(snapshot => $"{snapshot["projection"]?["whySampled"]}".Contains("sw1"));
         var steps = snapshot["projection"]["services"][0]["probabilities"];
         Assert.Equal(1, (double)steps[1]["failed"]["value"]);
         Assert.InRange((double)steps[3]["failed"]["value"], 0, 0.1);
@@ -49,6 +52,7 @@ public class OutlookTests
         Assert.Equal("weather", (string)snapshot["expectations"][0]["signature"]["by"]);
         Assert.Equal("failed", (string)snapshot["onBattery"][0]["worsens"][0]["to"]);
         Assert.Contains("sw1 stops at", await twin.Http.GetStringAsync("advice"));
+        Assert.Contains("data-id=\"sw1\"", await twin.Http.GetStringAsync("diagram"));
 
         await twin.Http.DeleteAsync("api/v1/hazards/storm");
         await twin.WhenAsync(snapshot => snapshot["expectations"] is null);

@@ -49,6 +49,11 @@ public class BatteryTests
     {
         var start = StartingState.Healthy.With("router", new() { Readings = new() { BatteryLeft = new(1.5) } });
         Assert.Equal(HalfHoursFrom(1.5, 12), FailedHours(Grid("battery: 9h"), start));
+        Assert.Equal(
+            11,
+            Adviser.Advise(Grid("battery: 9h"), start, HalfHours).Repairs.Single().RiskHoursRemoved.Value,
+            6
+        );
     }
 
     [Fact]

@@ -47,7 +47,9 @@ internal sealed class Picture(
             foreach (var view in views)
             {
                 var component = model.Components[model.IndexOf(view.Id)];
-                if (marker.MarkFor(component, view) is { } mark)
+
+                // A risk group has no place of its own in the picture.
+                if (component is not RiskGroup && marker.MarkFor(component, view) is { } mark)
                 {
                     var layer = component is IctLink or Branch or Section ? lines : symbols;
                     layer.Append(Marked(view.Id, mark));

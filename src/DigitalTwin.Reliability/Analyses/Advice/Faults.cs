@@ -11,7 +11,8 @@ internal sealed class Faults
         var conditions = new Dictionary<string, ComponentStart>(start.Components);
         foreach (var (index, component) in model.Components.Index())
         {
-            if (IsDegraded(model, index, states) || degrading.Contains(component.Id))
+            var isOnBattery = conditions.GetValueOrDefault(component.Id)?.Readings.BatteryLeft is not null;
+            if (IsDegraded(model, index, states) || isOnBattery || degrading.Contains(component.Id))
             {
                 faults.Add(index);
                 conditions[component.Id] = Repaired(component, conditions.GetValueOrDefault(component.Id) ?? new());
@@ -31,7 +32,7 @@ internal sealed class Faults
     /// <summary>A component's condition after its repair. Only readings that show no fault are kept.</summary>
     public static ComponentStart Repaired(Component component, ComponentStart known)
     {
-        var readings = known.Readings with { Latency = null, UnitsDown = null };
+        var readings = known.Readings with { Latency = null, UnitsDown = null, BatteryLeft = null };
         if (component is Generator { Output.Chain: { } chain })
         {
             readings = readings with { Power = null, State = chain.States.MaxBy(state => state.Level)!.Id };
