@@ -43,8 +43,8 @@ public class SecurityTests
         {
             var least =
                 path is "/healthz" or "/readyz" ? 0
-                : path.Contains("audit") || path.Contains("reload") ? 3
-                : method is "post" or "delete" && path.StartsWith("/api", StringComparison.Ordinal) ? 2
+                : path.Contains("audit") || path.Contains("reload") || path.Contains("sessions") ? 3
+                : method is "post" or "put" or "delete" && path.StartsWith("/api", StringComparison.Ordinal) ? 2
                 : 1;
             foreach (var (level, token) in tokens.Index().Append((0, "a guess")))
             {
