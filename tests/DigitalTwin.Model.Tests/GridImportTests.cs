@@ -105,7 +105,7 @@ public sealed class GridImportTests : IDisposable
                 "\"Farm\", 3, 1, 1, false",
                 "\"Gone\", 5, 9, 1, true"
             ),
-            Table("sgen", "bus p_mw max_p_mw", "3, 0.3, null"),
+            Table("sgen", "bus p_mw max_p_mw q_mvar", "3, 0.3, null, 0.1"),
             Table(
                 "line",
                 "from_bus to_bus length_km x_ohm_per_km max_i_ka parallel",
@@ -148,6 +148,7 @@ public sealed class GridImportTests : IDisposable
             grid.Branches.Select(line => (line.Reactance, Math.Round(line.Rating?.Megawatts ?? 0, 2), line.Open))
         );
         Assert.Contains("Dropped these tables: storage (1).", draft.Notes);
+        Assert.Contains("Did not use these columns of 'sgen': q_mvar.", draft.Notes);
     }
 
     [Fact]

@@ -8,6 +8,11 @@ namespace DigitalTwin.Import.Pandapower;
 /// <param name="Cells">Its values, by the name of their column.</param>
 internal sealed record Element(string Table, string Index, Dictionary<string, JsonElement> Cells)
 {
+    private readonly HashSet<string> _askedColumns = [];
+
+    /// <summary>The columns whose values have been asked for.</summary>
+    public IEnumerable<string> AskedColumns => _askedColumns;
+
     /// <summary>Its id in the model. <see cref="ElementTables"/> sets this to its name if that is usable.</summary>
     public string Id { get; set; } = $"{Table}{Index}";
 
@@ -23,8 +28,11 @@ internal sealed record Element(string Table, string Index, Dictionary<string, Js
     public double this[string column] => Number(column) ?? double.NaN;
 
     /// <summary>A number that is optional, or null if it is absent.</summary>
-    public double? Number(string column) =>
-        Cells.GetValueOrDefault(column) is { ValueKind: JsonValueKind.Number } cell ? cell.GetDouble() : null;
+    public double? Number(string column)
+    {
+        _askedColumns.Add(column);
+        return Cells.GetValueOrDefault(column) is { ValueKind: JsonValueKind.Number } cell ? cell.GetDouble() : null;
+    }
 
     /// <summary>Any value as text, which is empty if it is absent. Both 3 and 3.0 are "3", as an index is.</summary>
     public string Text(string column) =>

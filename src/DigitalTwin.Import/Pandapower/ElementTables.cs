@@ -62,7 +62,9 @@ internal sealed class ElementTables
         return bus;
     }
 
-    /// <summary>Notes as dropped each table that has rows, but has not been asked for.</summary>
+    /// <summary>
+    /// Notes as dropped each table that has rows, but has not been asked for, and the unused columns of the others.
+    /// </summary>
     public void NoteUnusedTables()
     {
         foreach (var (name, rows) in _network.Tables)
@@ -71,7 +73,20 @@ internal sealed class ElementTables
             {
                 _draft.Note("Dropped these tables", $"{name} ({rows.Length})");
             }
+            else
+            {
+                _draft.NoteAll($"Did not use these columns of '{name}'", UnusedColumns(rows));
+            }
         }
+    }
+
+    private static IEnumerable<string> UnusedColumns(Element[] rows)
+    {
+        var cells = rows.SelectMany(row => row.Cells);
+        var filled = cells
+            .Where(cell => cell.Value.ValueKind != System.Text.Json.JsonValueKind.Null)
+            .Select(cell => cell.Key);
+        return filled.Except(rows.SelectMany(row => row.AskedColumns));
     }
 
     /// <summary>A table's names become its ids only if all of them differ, and each is more than a number.</summary>
