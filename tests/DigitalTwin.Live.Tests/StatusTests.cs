@@ -7,6 +7,19 @@ public sealed class StatusTests : IDisposable
     public void Dispose() => _twin.Dispose();
 
     [Fact]
+    public void Another_reason_for_doubt_is_shown_but_another_age_in_it_is_no_news()
+    {
+        using var twin = new Rig();
+        void Doubt(string why) =>
+            twin.Do(core => core.Receive("west", new([new("rtu1", Telemetry.ReportStatus.Unknown) { Detail = why }])));
+
+        Doubt("it has not been checked yet");
+        Doubt("its last result is 20 s old");
+        Doubt("its last result is 25 s old");
+        Assert.Equal("its last result is 20 s old", twin["rtu1"].Detail);
+    }
+
+    [Fact]
     public void A_twin_that_has_heard_nothing_is_blind()
     {
         Assert.True(_twin.Now.Blind);

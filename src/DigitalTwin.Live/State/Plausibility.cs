@@ -62,10 +62,24 @@ public static class Plausibility
         before.Status != after.Status
         || before.State != after.State
         || before.UnitsDown != after.UnitsDown
+        || HasAnotherReasonForDoubt(before, after)
         || LatencyJitterMs.IsExceeded(before.LatencyMs, after.LatencyMs)
         || PowerJitterMw.IsExceeded(before.PowerMw, after.PowerMw)
         || BatteryJitterMinutes.IsExceeded(before.BatteryMinutes, after.BatteryMinutes)
         || ChargeJitter.IsExceeded(before.StateOfCharge, after.StateOfCharge);
+
+    // The reason is all that such a report says. Its numbers, such as an age, change all the time and are no news.
+    private static bool HasAnotherReasonForDoubt(HealthReport before, HealthReport after)
+    {
+        if (after.Status != ReportStatus.Unknown || before.Detail == after.Detail)
+        {
+            return false;
+        }
+
+        static IEnumerable<char> LettersOf(HealthReport report) => (report.Detail ?? "").Where(char.IsLetter);
+
+        return !LettersOf(before).SequenceEqual(LettersOf(after));
+    }
 
     /// <summary>
     /// How far a reading may move without being news: by an amount, or by a share of its value before.
