@@ -126,7 +126,7 @@ internal sealed class ImportCommand
         var output = parsed.InvocationConfiguration.Output;
         var prunes = parsed.GetValue(_prune);
         OutputFile.Check(path, inputFiles);
-        var model = new ModelDocument(path, Path.GetFileNameWithoutExtension(path));
+        var model = new ModelDocument(path, ModelNames.For(path, inputFiles));
         var draft = readDraft(model);
         var missing = model.Reconcile(draft, kind, inputFiles, prunes);
         if (parsed.GetValue(_dryRun))
