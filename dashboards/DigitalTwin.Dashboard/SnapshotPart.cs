@@ -11,8 +11,17 @@ public abstract class SnapshotPart : ComponentBase
 
     private const double DefaultHorizonHours = 24;
 
+    // What the part was last drawn from. Null before the first time, and for a part that names no inputs.
+    private object? _drawnFrom;
+
     [CascadingParameter]
     private protected Snapshot Now { get; set; } = null!;
+
+    /// <summary>
+    /// A tuple of all that the part shows: its parameters, and what it reads of the snapshot. While that stays equal, a
+    /// new snapshot does not redraw it. The model, the date and blindness always count. Null redraws it every time.
+    /// </summary>
+    private protected virtual object? Inputs => null;
 
     private protected TwinModel Model => Now.Model.Source;
 
@@ -24,6 +33,17 @@ public abstract class SnapshotPart : ComponentBase
 
     /// <summary>Whether the advice was calculated for the state that is shown.</summary>
     private protected bool IsAdviceCurrent => Now.Advice?.Revision == Now.Revision;
+
+    public override Task SetParametersAsync(ParameterView parameters)
+    {
+        parameters.SetParameterProperties(this);
+        var drawnBefore = _drawnFrom;
+        _drawnFrom = Inputs is { } inputs ? (inputs, Now.Model, Now.Blind, DateOf(Now.Time)) : null;
+        var isUnchanged = _drawnFrom?.Equals(drawnBefore) == true;
+        return isUnchanged ? Task.CompletedTask : base.SetParametersAsync(ParameterView.Empty);
+    }
+
+    private protected static string WhatIfLink(string id) => $"what-if?id={Uri.EscapeDataString(id)}";
 
     private protected static string ComponentLink(string id) => $"component?id={Uri.EscapeDataString(id)}";
 
@@ -47,11 +67,12 @@ public abstract class SnapshotPart : ComponentBase
     /// <summary>In the model's zone, which the page's header names. The date is shown unless it is today.</summary>
     private protected string Clock(DateTimeOffset time)
     {
-        var zone = Model.TimeZone;
-        var isToday = Words.Clock(time, zone, "d") == Words.Clock(Now.Time, zone, "d");
-        return Words.Clock(time, zone, isToday ? "HH:mm:ss" : "d MMM HH:mm");
+        var isToday = DateOf(time) == DateOf(Now.Time);
+        return Words.Clock(time, Model.TimeZone, isToday ? "HH:mm:ss" : "d MMM HH:mm");
     }
 
     private protected string Ago(DateTimeOffset? time) =>
         time is { } then ? $"{Words.Span(Now.Time - then)} ago" : "never";
+
+    private DateTime DateOf(DateTimeOffset time) => TimeZoneInfo.ConvertTime(time, Model.TimeZone).Date;
 }
