@@ -4,6 +4,7 @@ namespace DigitalTwin.Edge.Simulation;
 /// <remarks>
 /// An agent that lists components watches just those. Every component that no agent lists goes to the nearest of the
 /// agents without a list, counted in hops. If none of them reaches it, as with all of the grid, it goes to the first.
+/// Nothing probes a duct or a room, so a risk group goes only to an agent that lists it.
 /// </remarks>
 internal static class AgentShares
 {
@@ -17,7 +18,8 @@ internal static class AgentShares
         var agentsWithoutList = model.Agents.Where(agent => agent.Components.Count == 0).ToArray();
         var nearest = FindNearestAgents(new IctGraph(model.Ict), agentsWithoutList, indices);
         var fallback = agentsWithoutList.FirstOrDefault();
-        var unlisted = indices.Values.Except(model.Agents.SelectMany(ListedBy));
+        var groups = model.RiskGroups.Select(group => indices[group.Id]);
+        var unlisted = indices.Values.Except(model.Agents.SelectMany(ListedBy)).Except(groups);
         var unlistedByAgent = unlisted.ToLookup(index => (nearest[index] ?? fallback)?.Id);
 
         Dictionary<Agent, int[]> shares = [];

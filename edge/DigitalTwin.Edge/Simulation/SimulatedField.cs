@@ -13,7 +13,7 @@ internal enum Condition
 
 /// <summary>
 /// Stands in for real devices and the agents that probe them. Like a real agent, a simulated one finds "down" whatever
-/// it cannot reach. Threads may share it.
+/// it cannot reach, and the members of a risk group that is down. Threads may share it.
 /// </summary>
 internal sealed class SimulatedField
 {
@@ -72,9 +72,10 @@ internal sealed class SimulatedField
     /// <summary>What an agent finds at present, for each component that it watches.</summary>
     public IReadOnlyList<HealthReport> Reports(Agent agent)
     {
-        var isCutOff = FindCutOff(agent);
+        var conditions = WithFailedGroups();
+        var isCutOff = FindCutOff(agent, conditions);
         return Array.ConvertAll(_watched[agent], index =>
-            Report(_components[index], isCutOff[index] ? Condition.Down : _conditions[index])
+            Report(_components[index], isCutOff[index] ? Condition.Down : conditions[index])
         );
     }
 
@@ -111,11 +112,31 @@ internal sealed class SimulatedField
         return component.Slow?.Latency.Milliseconds ?? (component.Latency.Milliseconds + UsualSlowdownMs);
     }
 
+    /// <summary>The conditions, with the members of each failed group down too. A member may be a group.</summary>
+    private Condition[] WithFailedGroups()
+    {
+        Condition[] conditions = [.. _conditions];
+        Stack<RiskGroup> failed = new(_components.OfType<RiskGroup>().Where(group => this[group.Id] == Condition.Down));
+        while (failed.TryPop(out var group))
+        {
+            foreach (var member in group.Members.Select(id => _indices[id]))
+            {
+                conditions[member] = Condition.Down;
+                if (_components[member] is RiskGroup inner)
+                {
+                    failed.Push(inner);
+                }
+            }
+        }
+
+        return conditions;
+    }
+
     /// <summary>
     /// For each component, whether a fault hides it from an agent. What the agent could not reach over the modelled
     /// network even without faults, it is taken to learn of in some other way.
     /// </summary>
-    private bool[] FindCutOff(Agent agent)
+    private bool[] FindCutOff(Agent agent, Condition[] conditions)
     {
         var isCutOff = new bool[_components.Length];
         if (agent.At is null)
@@ -124,11 +145,11 @@ internal sealed class SimulatedField
         }
 
         var origin = _indices[agent.At];
-        var reachedNow = _graph.ReachedFrom(origin, blocked: index => _conditions[index] == Condition.Down);
+        var reachedNow = _graph.ReachedFrom(origin, blocked: index => conditions[index] == Condition.Down);
         var reachedWhenHealthy = _graph.ReachedFrom(origin, blocked: _ => false);
 
         // An agent at a router or switch is plugged into it, and reaches nothing while that is down.
-        var isUnplugged = _conditions[origin] == Condition.Down && _graph.Forwards(origin);
+        var isUnplugged = conditions[origin] == Condition.Down && _graph.Forwards(origin);
         for (var index = 0; index < _graph.Count; index++)
         {
             isCutOff[index] = reachedWhenHealthy[index] && (isUnplugged || !reachedNow[index]);

@@ -16,13 +16,17 @@ internal sealed class DemoCommand
     {
         Description = "Run five microgrids on a feeder instead.",
     };
+    private readonly Option<bool> _large = new("--large")
+    {
+        Description = "Run the three-area RTS-96, a transmission grid of 73 buses, instead.",
+    };
     private readonly ServerOptions _server = new();
 
     public Command Create()
     {
         const string Description =
             "Run a simulated grid with a scripted incident. Nothing is kept unless --data is given.";
-        var command = new Command("demo", Description) { _microgrids };
+        var command = new Command("demo", Description) { _microgrids, _large };
         _server.AddTo(command);
         command.SetAction(RunAsync);
         return command;
@@ -44,8 +48,8 @@ internal sealed class DemoCommand
 
     private async Task ServeAsync(ParseResult parsed, string scratchFolder, CancellationToken stop)
     {
-        var story = parsed.GetValue(_microgrids) ? DemoStory.Microgrids : DemoStory.Services;
-        var modelPath = Path.Combine(ShippedFiles.ExamplesFolder, story.Example, "model.yaml");
+        var story = ChooseStory(parsed);
+        var modelPath = Path.Combine(ShippedFiles.ExamplesFolder, story.ModelFile);
         var model = ModelArgument.Load(modelPath, parsed);
         var simulation = new DemoSimulation(model.Source, story);
         var defaults = new ServerSettings(model, modelPath, scratchFolder)
@@ -61,7 +65,13 @@ internal sealed class DemoCommand
         await parsed.InvocationConfiguration.Output.WriteLineAsync(Greeting(story, model.Source, server));
 
         using var stopSimulation = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var simulating = simulation.RunAsync(server.Broker.Address, stopSimulation.Token);
+        var simulating = simulation.RunAsync(
+            server.Broker.Address,
+            server.Twin,
+            TimeProvider.System,
+            warn: parsed.InvocationConfiguration.Error.WriteLine,
+            stopSimulation.Token
+        );
         try
         {
             await server.WaitUntilStoppedAsync(stop);
@@ -73,9 +83,22 @@ internal sealed class DemoCommand
         }
     }
 
+    private DemoStory ChooseStory(ParseResult parsed)
+    {
+        var wantsMicrogrids = parsed.GetValue(_microgrids);
+        if (!parsed.GetValue(_large))
+        {
+            return wantsMicrogrids ? DemoStory.Microgrids : DemoStory.Services;
+        }
+
+        return wantsMicrogrids
+            ? throw new InputException("--large and --microgrids are two different demos. Give one of them.")
+            : DemoStory.Large;
+    }
+
     private static string Greeting(DemoStory story, TwinModel model, TwinServer server)
     {
-        var subject = story == DemoStory.Services ? $"the {model.Name}" : model.Name;
+        var subject = story.Subject ?? model.Name;
         return $"""
             Grid Twin demo: a simulation of {subject}. No real device is involved. Ctrl-C stops it.
               Dashboard  {string.Join(" ", server.Urls)}

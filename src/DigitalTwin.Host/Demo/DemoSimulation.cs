@@ -14,24 +14,41 @@ internal sealed class DemoSimulation(TwinModel model, DemoStory story) : ISimula
     // An index into the script, or Paused.
     private volatile int _nextStep;
 
+    /// <summary>The index in the script of the step that comes next, while the script plays.</summary>
+    public int NextStep => _nextStep;
+
     public bool IsScripted => _nextStep != Paused;
 
     /// <summary>Runs the field's agents and the script. Ends quietly when stopped.</summary>
-    public async Task RunAsync(BrokerAddress broker, CancellationToken stop)
+    /// <param name="twin">Where the crews' estimates are entered.</param>
+    /// <param name="clock">Paces the script.</param>
+    /// <param name="warn">Told of an estimate that the twin refuses.</param>
+    public async Task RunAsync(
+        BrokerAddress broker,
+        Twin twin,
+        TimeProvider clock,
+        Action<string> warn,
+        CancellationToken stop
+    )
     {
         var publishing = _field.PublishAsync(broker, _ => { }, stop);
 
         // Disposing of the timer ends the loop without an exception.
-        using var everySecond = new PeriodicTimer(TimeSpan.FromSeconds(1));
+        using var everySecond = new PeriodicTimer(TimeSpan.FromSeconds(1), clock);
         await using var stopRegistration = stop.Register(everySecond.Dispose);
         var secondsWaited = 0;
         while (await everySecond.WaitForNextTickAsync(CancellationToken.None))
         {
             secondsWaited++;
-            var hasPlayed = TryPlayNextStep(secondsWaited);
-            if (hasPlayed || !IsScripted)
+            var played = PlayStepIfDue(secondsWaited);
+            if (played is not null || !IsScripted)
             {
                 secondsWaited = 0;
+            }
+
+            if (played is CrewEstimate estimate)
+            {
+                await EnterAsync(estimate, twin, warn);
             }
         }
 
@@ -67,24 +84,37 @@ internal sealed class DemoSimulation(TwinModel model, DemoStory story) : ISimula
         }
     }
 
-    private bool TryPlayNextStep(int secondsWaited)
+    // A visitor's own reports may have told the twin that the fault is over. The script goes on all the same.
+    private static async Task EnterAsync(CrewEstimate estimate, Twin twin, Action<string> warn)
+    {
+        try
+        {
+            await twin.RunAsync(estimate.Enter);
+        }
+        catch (Exception error) when (error is InputException or IOException or KeyNotFoundException)
+        {
+            warn($"The script's estimate for {estimate.Component} was not taken: {error.Message}");
+        }
+    }
+
+    /// <summary>Moves the script on, and changes the field if the step says so. Null if no step is due.</summary>
+    private ScriptStep? PlayStepIfDue(int secondsWaited)
     {
         lock (_field)
         {
-            if (!IsScripted)
+            if (!IsScripted || secondsWaited < story.Script[_nextStep].AfterSeconds)
             {
-                return false;
+                return null;
             }
 
             var step = story.Script[_nextStep];
-            if (secondsWaited < step.AfterSeconds)
+            if (step is FieldChange change)
             {
-                return false;
+                _field.Set(change.Component, change.Condition);
             }
 
-            _field.Set(step.Component, step.Condition);
             _nextStep = (_nextStep + 1) % story.Script.Length;
-            return true;
+            return step;
         }
     }
 }

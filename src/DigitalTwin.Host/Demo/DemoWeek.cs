@@ -19,6 +19,9 @@ internal sealed class DemoWeek
     // Each change is reported again this much later, which is long enough for its alarm to be raised or cleared.
     private const double AlarmDelayHours = 0.01;
 
+    // The crew reaches a fault, and gives its estimate, this long after it began.
+    private const double TravelHours = 0.75;
+
     // Between changes the agents report every three hours. So many reports span the seven days and today.
     private const double RoutineReportHours = 3;
     private const int RoutineReports = 64;
@@ -80,6 +83,7 @@ internal sealed class DemoWeek
         {
             hours.AddRange(fault.FromHour, fault.FromHour + AlarmDelayHours);
             hours.AddRange(fault.ToHour, fault.ToHour + AlarmDelayHours);
+            hours.Add(fault.FromHour + TravelHours);
         }
 
         hours.AddRange(Enumerable.Range(0, RoutineReports).Select(report => report * RoutineReportHours));
@@ -110,6 +114,18 @@ internal sealed class DemoWeek
 
         _twin.Tick();
         AcknowledgeClearedAlarms();
+        EnterEstimates(hour);
+    }
+
+    private void EnterEstimates(double hour)
+    {
+        foreach (var fault in _story.Week.Where(fault => fault.FromHour + TravelHours == hour))
+        {
+            if (fault.ExpectedBackHour is { } back)
+            {
+                new CrewEstimate(AfterSeconds: 0, fault.Component, BackInHours: back - hour).Enter(_twin);
+            }
+        }
     }
 
     // Otherwise the visitor would be met by a week of old alarms.
@@ -118,7 +134,7 @@ internal sealed class DemoWeek
         var snapshot = _twin.Publish();
         foreach (var alarm in snapshot.Alarms.Where(alarm => !alarm.Active))
         {
-            _twin.Alarms.Acknowledge(alarm.Id, new Signature("the simulation", _clock.Now, Comment: null));
+            _twin.Alarms.Acknowledge(alarm.Id, new Signature(DemoStory.Operator, _clock.Now, Comment: null));
         }
     }
 

@@ -1,0 +1,349 @@
+version: 1
+name: IEEE RTS-96
+grid:
+  buses:
+    - {id: b101, name: Abel, substation: Abel, area: South, x: 470, y: 86}
+    - {id: b102, name: Adams, substation: Adams, area: South, x: 474, y: 64}
+    - {id: b103, name: Adler, substation: Adler, area: South, x: 395, y: 93}
+    - {id: b104, name: Agricola, substation: Agricola, area: South, x: 472, y: 123}
+    - {id: b105, name: Aiken, substation: Aiken, area: South, x: 458, y: 106}
+    - {id: b106, name: Alber, substation: Alber, area: South, x: 438, y: 116}
+    - {id: b107, name: Alder, substation: Alder, area: South, x: 484, y: 222}
+    - {id: b108, name: Alger, substation: Alger, area: South, x: 478, y: 195}
+    - {id: b109, name: Ali, substation: Ali, area: South, x: 428, y: 135}
+    - {id: b110, name: Allen, substation: Ali, area: South, x: 428, y: 135}
+    - {id: b111, name: Anna, substation: Ali, area: South, x: 428, y: 135}
+    - {id: b112, name: Archer, substation: Ali, area: South, x: 428, y: 135}
+    - {id: b113, name: Arne, substation: Arne, area: South, x: 431, y: 184}
+    - {id: b114, name: Arnold, substation: Arnold, area: South, x: 382, y: 120}
+    - {id: b115, name: Arthur, substation: Arthur, area: South, x: 335, y: 87}
+    - {id: b116, name: Asser, substation: Asser, area: South, x: 336, y: 109}
+    - {id: b117, name: Aston, substation: Aston, area: South, x: 310, y: 98}
+    - {id: b118, name: Astor, substation: Astor, area: South, x: 289, y: 93}
+    - {id: b119, name: Attar, substation: Attar, area: South, x: 331, y: 130}
+    - {id: b120, name: Attila, substation: Attila, area: South, x: 341, y: 171}
+    - {id: b121, name: Attlee, substation: Attlee, area: South, x: 267, y: 92}
+    - {id: b122, name: Aubrey, substation: Aubrey, area: South, x: 244, y: 13}
+    - {id: b123, name: Austen, substation: Austen, area: South, x: 359, y: 187}
+    - {id: b124, name: Avery, substation: Adler, area: South, x: 395, y: 93}
+    - {id: b201, name: Bach, substation: Bach, area: North, x: 487, y: 387}
+    - {id: b202, name: Bacon, substation: Bacon, area: North, x: 475, y: 406}
+    - {id: b203, name: Baffin, substation: Baffin, area: North, x: 459, y: 295}
+    - {id: b204, name: Bailey, substation: Bailey, area: North, x: 436, y: 387}
+    - {id: b205, name: Bain, substation: Bain, area: North, x: 458, y: 375}
+    - {id: b206, name: Bajer, substation: Bajer, area: North, x: 467, y: 343}
+    - {id: b207, name: Baker, substation: Baker, area: North, x: 540, y: 372}
+    - {id: b208, name: Balch, substation: Balch, area: North, x: 519, y: 359}
+    - {id: b209, name: Balzac, substation: Balzac, area: North, x: 443, y: 345}
+    - {id: b210, name: Banks, substation: Balzac, area: North, x: 443, y: 345}
+    - {id: b211, name: Bardeen, substation: Balzac, area: North, x: 443, y: 345}
+    - {id: b212, name: Barkla, substation: Balzac, area: North, x: 443, y: 345}
+    - {id: b213, name: Barlow, substation: Barlow, area: North, x: 400, y: 383}
+    - {id: b214, name: Barry, substation: Barry, area: North, x: 411, y: 318}
+    - {id: b215, name: Barton, substation: Barton, area: North, x: 405, y: 271}
+    - {id: b216, name: Basov, substation: Basov, area: North, x: 389, y: 285}
+    - {id: b217, name: Bates, substation: Bates, area: North, x: 376, y: 264}
+    - {id: b218, name: Bayle, substation: Bayle, area: North, x: 354, y: 269}
+    - {id: b219, name: Bede, substation: Bede, area: North, x: 367, y: 302}
+    - {id: b220, name: Beethoven, substation: Beethoven, area: North, x: 325, y: 327}
+    - {id: b221, name: Behring, substation: Behring, area: North, x: 347, y: 290}
+    - {id: b222, name: Bell, substation: Bell, area: North, x: 339, y: 403}
+    - {id: b223, name: Bloch, substation: Bloch, area: North, x: 316, y: 347}
+    - {id: b224, name: Bordet, substation: Baffin, area: North, x: 459, y: 295}
+    - {id: b301, name: Cabell, substation: Cabell, area: West, x: 24, y: 265}
+    - {id: b302, name: Cabot, substation: Cabot, area: West, x: 4, y: 255}
+    - {id: b303, name: Caesar, substation: Caesar, area: West, x: 87, y: 279}
+    - {id: b304, name: Caine, substation: Caine, area: West, x: 40, y: 214}
+    - {id: b305, name: Calvin, substation: Calvin, area: West, x: 44, y: 241}
+    - {id: b306, name: Camus, substation: Camus, area: West, x: 66, y: 243}
+    - {id: b307, name: Carew, substation: Carew, area: West, x: 11, y: 156}
+    - {id: b308, name: Carrel, substation: Carrel, area: West, x: 32, y: 169}
+    - {id: b309, name: Carter, substation: Carter, area: West, x: 80, y: 226}
+    - {id: b310, name: Caruso, substation: Carter, area: West, x: 80, y: 226}
+    - {id: b311, name: Cary, substation: Carter, area: West, x: 80, y: 226}
+    - {id: b312, name: Caxton, substation: Carter, area: West, x: 80, y: 226}
+    - {id: b313, name: Cecil, substation: Cecil, area: West, x: 90, y: 174}
+    - {id: b314, name: Chain, substation: Chain, area: West, x: 120, y: 249}
+    - {id: b315, name: Chase, substation: Chase, area: West, x: 146, y: 286}
+    - {id: b316, name: Chifa, substation: Chifa, area: West, x: 161, y: 269}
+    - {id: b317, name: Chuhsi, substation: Chuhsi, area: West, x: 176, y: 295}
+    - {id: b318, name: Clark, substation: Clark, area: West, x: 186, y: 314}
+    - {id: b319, name: Clay, substation: Clay, area: West, x: 171, y: 246}
+    - {id: b320, name: Clive, substation: Clive, area: West, x: 177, y: 196}
+    - {id: b321, name: Cobb, substation: Cobb, area: West, x: 172, y: 338}
+    - {id: b322, name: Cole, substation: Cole, area: West, x: 138, y: 415}
+    - {id: b323, name: Comte, substation: Comte, area: West, x: 172, y: 172}
+    - {id: b324, name: Curie, substation: Caesar, area: West, x: 87, y: 279}
+    - {id: b325, name: Curtiss, substation: Comte, area: West, x: 172, y: 172}
+  branches:
+    - {id: line-abel-adams, from: b101, to: b102, reactance: 0.014, rating: 175MW, failureRate: 0.24/y, mttr: 16h}
+    - {id: line-abel-adler, from: b101, to: b103, reactance: 0.211, rating: 175MW, failureRate: 0.51/y, mttr: 10h}
+    - {id: line-abel-aiken, from: b101, to: b105, reactance: 0.085, rating: 175MW, failureRate: 0.33/y, mttr: 10h}
+    - {id: line-adams-agricola, from: b102, to: b104, reactance: 0.127, rating: 175MW, failureRate: 0.39/y, mttr: 10h}
+    - {id: line-adams-alber, from: b102, to: b106, reactance: 0.192, rating: 175MW, failureRate: 0.48/y, mttr: 10h}
+    - {id: line-adler-ali, from: b103, to: b109, reactance: 0.119, rating: 175MW, failureRate: 0.38/y, mttr: 10h}
+    - {id: trafo-adler, from: b103, to: b124, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: line-agricola-ali, from: b104, to: b109, reactance: 0.104, rating: 175MW, failureRate: 0.36/y, mttr: 10h}
+    - {id: line-aiken-ali, from: b105, to: b110, reactance: 0.088, rating: 175MW, failureRate: 0.34/y, mttr: 10h}
+    - {id: line-alber-ali, from: b106, to: b110, reactance: 0.061, rating: 175MW, failureRate: 0.33/y, mttr: 35h}
+    - {id: line-alder-alger, from: b107, to: b108, reactance: 0.061, rating: 175MW, failureRate: 0.3/y, mttr: 10h}
+    - {id: line-alger-ali-1, from: b108, to: b109, reactance: 0.165, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: line-alger-ali-2, from: b108, to: b110, reactance: 0.165, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: trafo-ali-1, from: b109, to: b111, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-ali-2, from: b109, to: b112, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-ali-3, from: b110, to: b111, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-ali-4, from: b110, to: b112, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: line-ali-arne-1, from: b111, to: b113, reactance: 0.048, rating: 500MW, failureRate: 0.4/y, mttr: 11h}
+    - {id: line-ali-arnold, from: b111, to: b114, reactance: 0.042, rating: 500MW, failureRate: 0.39/y, mttr: 11h}
+    - {id: line-ali-arne-2, from: b112, to: b113, reactance: 0.048, rating: 500MW, failureRate: 0.4/y, mttr: 11h}
+    - {id: line-ali-austen, from: b112, to: b123, reactance: 0.097, rating: 500MW, failureRate: 0.52/y, mttr: 11h}
+    - {id: line-arne-austen, from: b113, to: b123, reactance: 0.087, rating: 500MW, failureRate: 0.49/y, mttr: 11h}
+    - {id: line-arnold-asser, from: b114, to: b116, reactance: 0.059, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-arthur-asser, from: b115, to: b116, reactance: 0.017, rating: 500MW, failureRate: 0.33/y, mttr: 11h}
+    - {id: line-arthur-attlee-1, from: b115, to: b121, reactance: 0.049, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-arthur-attlee-2, from: b115, to: b121, reactance: 0.049, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-arthur-adler, from: b115, to: b124, reactance: 0.052, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-asser-aston, from: b116, to: b117, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-asser-attar, from: b116, to: b119, reactance: 0.023, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-aston-astor, from: b117, to: b118, reactance: 0.014, rating: 500MW, failureRate: 0.32/y, mttr: 11h}
+    - {id: line-aston-aubrey, from: b117, to: b122, reactance: 0.105, rating: 500MW, failureRate: 0.54/y, mttr: 11h}
+    - {id: line-astor-attlee-1, from: b118, to: b121, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-astor-attlee-2, from: b118, to: b121, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-attar-attila-1, from: b119, to: b120, reactance: 0.04, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-attar-attila-2, from: b119, to: b120, reactance: 0.04, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-attila-austen-1, from: b120, to: b123, reactance: 0.022, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-attila-austen-2, from: b120, to: b123, reactance: 0.022, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-attlee-aubrey, from: b121, to: b122, reactance: 0.068, rating: 500MW, failureRate: 0.45/y, mttr: 11h}
+    - {id: line-bach-bacon, from: b201, to: b202, reactance: 0.014, rating: 175MW, failureRate: 0.24/y, mttr: 16h}
+    - {id: line-bach-baffin, from: b201, to: b203, reactance: 0.211, rating: 175MW, failureRate: 0.51/y, mttr: 10h}
+    - {id: line-bach-bain, from: b201, to: b205, reactance: 0.085, rating: 175MW, failureRate: 0.33/y, mttr: 10h}
+    - {id: line-bacon-bailey, from: b202, to: b204, reactance: 0.127, rating: 175MW, failureRate: 0.39/y, mttr: 10h}
+    - {id: line-bacon-bajer, from: b202, to: b206, reactance: 0.192, rating: 175MW, failureRate: 0.48/y, mttr: 10h}
+    - {id: line-baffin-balzac, from: b203, to: b209, reactance: 0.119, rating: 175MW, failureRate: 0.38/y, mttr: 10h}
+    - {id: trafo-baffin, from: b203, to: b224, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: line-bailey-balzac, from: b204, to: b209, reactance: 0.104, rating: 175MW, failureRate: 0.36/y, mttr: 10h}
+    - {id: line-bain-balzac, from: b205, to: b210, reactance: 0.088, rating: 175MW, failureRate: 0.34/y, mttr: 10h}
+    - {id: line-bajer-balzac, from: b206, to: b210, reactance: 0.061, rating: 175MW, failureRate: 0.33/y, mttr: 35h}
+    - {id: line-baker-balch, from: b207, to: b208, reactance: 0.061, rating: 175MW, failureRate: 0.3/y, mttr: 10h}
+    - {id: line-balch-balzac-1, from: b208, to: b209, reactance: 0.165, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: line-balch-balzac-2, from: b208, to: b210, reactance: 0.165, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: trafo-balzac-1, from: b209, to: b211, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-balzac-2, from: b209, to: b212, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-balzac-3, from: b210, to: b211, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-balzac-4, from: b210, to: b212, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: line-balzac-barlow-1, from: b211, to: b213, reactance: 0.048, rating: 500MW, failureRate: 0.4/y, mttr: 11h}
+    - {id: line-balzac-barry, from: b211, to: b214, reactance: 0.042, rating: 500MW, failureRate: 0.39/y, mttr: 11h}
+    - {id: line-balzac-barlow-2, from: b212, to: b213, reactance: 0.048, rating: 500MW, failureRate: 0.4/y, mttr: 11h}
+    - {id: line-balzac-bloch, from: b212, to: b223, reactance: 0.097, rating: 500MW, failureRate: 0.52/y, mttr: 11h}
+    - {id: line-barlow-bloch, from: b213, to: b223, reactance: 0.087, rating: 500MW, failureRate: 0.49/y, mttr: 11h}
+    - {id: line-barry-basov, from: b214, to: b216, reactance: 0.059, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-barton-basov, from: b215, to: b216, reactance: 0.017, rating: 500MW, failureRate: 0.33/y, mttr: 11h}
+    - {id: line-barton-behring-1, from: b215, to: b221, reactance: 0.049, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-barton-behring-2, from: b215, to: b221, reactance: 0.049, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-barton-baffin, from: b215, to: b224, reactance: 0.052, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-basov-bates, from: b216, to: b217, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-basov-bede, from: b216, to: b219, reactance: 0.023, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-bates-bayle, from: b217, to: b218, reactance: 0.014, rating: 500MW, failureRate: 0.32/y, mttr: 11h}
+    - {id: line-bates-bell, from: b217, to: b222, reactance: 0.105, rating: 500MW, failureRate: 0.54/y, mttr: 11h}
+    - {id: line-bayle-behring-1, from: b218, to: b221, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-bayle-behring-2, from: b218, to: b221, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-bede-beethoven-1, from: b219, to: b220, reactance: 0.04, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-bede-beethoven-2, from: b219, to: b220, reactance: 0.04, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-beethoven-bloch-1, from: b220, to: b223, reactance: 0.022, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-beethoven-bloch-2, from: b220, to: b223, reactance: 0.022, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-behring-bell, from: b221, to: b222, reactance: 0.068, rating: 500MW, failureRate: 0.45/y, mttr: 11h}
+    - {id: line-cabell-cabot, from: b301, to: b302, reactance: 0.014, rating: 175MW, failureRate: 0.24/y, mttr: 16h}
+    - {id: line-cabell-caesar, from: b301, to: b303, reactance: 0.211, rating: 175MW, failureRate: 0.51/y, mttr: 10h}
+    - {id: line-cabell-calvin, from: b301, to: b305, reactance: 0.085, rating: 175MW, failureRate: 0.33/y, mttr: 10h}
+    - {id: line-cabot-caine, from: b302, to: b304, reactance: 0.127, rating: 175MW, failureRate: 0.39/y, mttr: 10h}
+    - {id: line-cabot-camus, from: b302, to: b306, reactance: 0.192, rating: 175MW, failureRate: 0.48/y, mttr: 10h}
+    - {id: line-caesar-carter, from: b303, to: b309, reactance: 0.119, rating: 175MW, failureRate: 0.38/y, mttr: 10h}
+    - {id: trafo-caesar, from: b303, to: b324, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: line-caine-carter, from: b304, to: b309, reactance: 0.104, rating: 175MW, failureRate: 0.36/y, mttr: 10h}
+    - {id: line-calvin-carter, from: b305, to: b310, reactance: 0.088, rating: 175MW, failureRate: 0.34/y, mttr: 10h}
+    - {id: line-camus-carter, from: b306, to: b310, reactance: 0.061, rating: 175MW, failureRate: 0.33/y, mttr: 35h}
+    - {id: line-carew-carrel, from: b307, to: b308, reactance: 0.061, rating: 175MW, failureRate: 0.3/y, mttr: 10h}
+    - {id: line-carrel-carter-1, from: b308, to: b309, reactance: 0.165, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: line-carrel-carter-2, from: b308, to: b310, reactance: 0.165, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: trafo-carter-1, from: b309, to: b311, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-carter-2, from: b309, to: b312, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-carter-3, from: b310, to: b311, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: trafo-carter-4, from: b310, to: b312, reactance: 0.084, rating: 400MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: line-carter-cecil-1, from: b311, to: b313, reactance: 0.048, rating: 500MW, failureRate: 0.4/y, mttr: 11h}
+    - {id: line-carter-chain, from: b311, to: b314, reactance: 0.042, rating: 500MW, failureRate: 0.39/y, mttr: 11h}
+    - {id: line-carter-cecil-2, from: b312, to: b313, reactance: 0.048, rating: 500MW, failureRate: 0.4/y, mttr: 11h}
+    - {id: line-carter-comte, from: b312, to: b323, reactance: 0.097, rating: 500MW, failureRate: 0.52/y, mttr: 11h}
+    - {id: line-cecil-comte, from: b313, to: b323, reactance: 0.087, rating: 500MW, failureRate: 0.49/y, mttr: 11h}
+    - {id: line-chain-chifa, from: b314, to: b316, reactance: 0.059, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-chase-chifa, from: b315, to: b316, reactance: 0.017, rating: 500MW, failureRate: 0.33/y, mttr: 11h}
+    - {id: line-chase-cobb-1, from: b315, to: b321, reactance: 0.049, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-chase-cobb-2, from: b315, to: b321, reactance: 0.049, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-chase-caesar, from: b315, to: b324, reactance: 0.052, rating: 500MW, failureRate: 0.41/y, mttr: 11h}
+    - {id: line-chifa-chuhsi, from: b316, to: b317, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-chifa-clay, from: b316, to: b319, reactance: 0.023, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-chuhsi-clark, from: b317, to: b318, reactance: 0.014, rating: 500MW, failureRate: 0.32/y, mttr: 11h}
+    - {id: line-chuhsi-cole, from: b317, to: b322, reactance: 0.105, rating: 500MW, failureRate: 0.54/y, mttr: 11h}
+    - {id: line-clark-cobb-1, from: b318, to: b321, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-clark-cobb-2, from: b318, to: b321, reactance: 0.026, rating: 500MW, failureRate: 0.35/y, mttr: 11h}
+    - {id: line-clay-clive-1, from: b319, to: b320, reactance: 0.04, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-clay-clive-2, from: b319, to: b320, reactance: 0.04, rating: 500MW, failureRate: 0.38/y, mttr: 11h}
+    - {id: line-clive-comte-1, from: b320, to: b323, reactance: 0.022, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-clive-comte-2, from: b320, to: b323, reactance: 0.022, rating: 500MW, failureRate: 0.34/y, mttr: 11h}
+    - {id: line-cobb-cole, from: b321, to: b322, reactance: 0.068, rating: 500MW, failureRate: 0.45/y, mttr: 11h}
+    - {id: trafo-comte, from: b323, to: b325, reactance: 0.009, rating: 722MW, failureRate: 0.02/y, mttr: 768h}
+    - {id: tie-alder-baffin, from: b107, to: b203, reactance: 0.161, rating: 175MW, failureRate: 0.44/y, mttr: 10h}
+    - {id: tie-arne-barton, from: b113, to: b215, reactance: 0.075, rating: 500MW, failureRate: 0.47/y, mttr: 11h}
+    - {id: tie-austen-bates, from: b123, to: b217, reactance: 0.074, rating: 500MW, failureRate: 0.46/y, mttr: 11h}
+    - {id: tie-comte-attlee, from: b325, to: b121, reactance: 0.097, rating: 500MW, failureRate: 0.52/y, mttr: 11h}
+    - {id: tie-clark-bloch, from: b318, to: b223, reactance: 0.104, rating: 500MW, failureRate: 0.53/y, mttr: 11h}
+  generators:
+    - {id: unit-abel-1, bus: b101, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-abel-2, bus: b101, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-abel-3, bus: b101, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-abel-4, bus: b101, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-adams-1, bus: b102, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-adams-2, bus: b102, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-adams-3, bus: b102, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-adams-4, bus: b102, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-alder-1, bus: b107, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-alder-2, bus: b107, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-alder-3, bus: b107, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-arne-1, bus: b113, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-arne-2, bus: b113, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-arne-3, bus: b113, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-arthur-1, bus: b115, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-arthur-2, bus: b115, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-arthur-3, bus: b115, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-arthur-4, bus: b115, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-arthur-5, bus: b115, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-arthur-6, bus: b115, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-asser-1, bus: b116, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-astor-1, bus: b118, capacity: 400MW, mttf: 1100h, mttr: 150h}
+    - {id: unit-attlee-1, bus: b121, capacity: 400MW, mttf: 1100h, mttr: 150h}
+    - {id: unit-aubrey-1, bus: b122, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-aubrey-2, bus: b122, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-aubrey-3, bus: b122, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-aubrey-4, bus: b122, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-aubrey-5, bus: b122, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-aubrey-6, bus: b122, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-austen-1, bus: b123, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-austen-2, bus: b123, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-austen-3, bus: b123, capacity: 350MW, mttf: 1150h, mttr: 100h}
+    - {id: unit-bach-1, bus: b201, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-bach-2, bus: b201, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-bach-3, bus: b201, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-bach-4, bus: b201, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-bacon-1, bus: b202, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-bacon-2, bus: b202, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-bacon-3, bus: b202, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-bacon-4, bus: b202, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-baker-1, bus: b207, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-baker-2, bus: b207, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-baker-3, bus: b207, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-barlow-1, bus: b213, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-barlow-2, bus: b213, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-barlow-3, bus: b213, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-barton-1, bus: b215, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-barton-2, bus: b215, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-barton-3, bus: b215, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-barton-4, bus: b215, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-barton-5, bus: b215, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-barton-6, bus: b215, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-basov-1, bus: b216, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-bayle-1, bus: b218, capacity: 400MW, mttf: 1100h, mttr: 150h}
+    - {id: unit-behring-1, bus: b221, capacity: 400MW, mttf: 1100h, mttr: 150h}
+    - {id: unit-bell-1, bus: b222, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-bell-2, bus: b222, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-bell-3, bus: b222, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-bell-4, bus: b222, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-bell-5, bus: b222, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-bell-6, bus: b222, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-bloch-1, bus: b223, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-bloch-2, bus: b223, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-bloch-3, bus: b223, capacity: 350MW, mttf: 1150h, mttr: 100h}
+    - {id: unit-cabell-1, bus: b301, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-cabell-2, bus: b301, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-cabell-3, bus: b301, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-cabell-4, bus: b301, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-cabot-1, bus: b302, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-cabot-2, bus: b302, capacity: 20MW, mttf: 450h, mttr: 50h}
+    - {id: unit-cabot-3, bus: b302, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-cabot-4, bus: b302, capacity: 76MW, mttf: 1960h, mttr: 40h}
+    - {id: unit-carew-1, bus: b307, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-carew-2, bus: b307, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-carew-3, bus: b307, capacity: 100MW, mttf: 1200h, mttr: 50h}
+    - {id: unit-cecil-1, bus: b313, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-cecil-2, bus: b313, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-cecil-3, bus: b313, capacity: 197MW, mttf: 950h, mttr: 50h}
+    - {id: unit-chase-1, bus: b315, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-chase-2, bus: b315, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-chase-3, bus: b315, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-chase-4, bus: b315, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-chase-5, bus: b315, capacity: 12MW, mttf: 2940h, mttr: 60h}
+    - {id: unit-chase-6, bus: b315, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-chifa-1, bus: b316, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-clark-1, bus: b318, capacity: 400MW, mttf: 1100h, mttr: 150h}
+    - {id: unit-cobb-1, bus: b321, capacity: 400MW, mttf: 1100h, mttr: 150h}
+    - {id: unit-cole-1, bus: b322, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-cole-2, bus: b322, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-cole-3, bus: b322, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-cole-4, bus: b322, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-cole-5, bus: b322, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-cole-6, bus: b322, capacity: 50MW, mttf: 1980h, mttr: 20h}
+    - {id: unit-comte-1, bus: b323, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-comte-2, bus: b323, capacity: 155MW, mttf: 960h, mttr: 40h}
+    - {id: unit-comte-3, bus: b323, capacity: 350MW, mttf: 1150h, mttr: 100h}
+  loads:
+    - {id: load-abel, bus: b101, demand: 108MW, profile: demand}
+    - {id: load-adams, bus: b102, demand: 97MW, profile: demand}
+    - {id: load-adler, bus: b103, demand: 180MW, profile: demand}
+    - {id: load-agricola, bus: b104, demand: 74MW, profile: demand}
+    - {id: load-aiken, bus: b105, demand: 71MW, profile: demand}
+    - {id: load-alber, bus: b106, demand: 136MW, profile: demand}
+    - {id: load-alder, bus: b107, demand: 125MW, profile: demand}
+    - {id: load-alger, bus: b108, demand: 171MW, profile: demand}
+    - {id: load-ali, bus: b109, demand: 175MW, profile: demand}
+    - {id: load-allen, bus: b110, demand: 195MW, profile: demand}
+    - {id: load-arne, bus: b113, demand: 265MW, profile: demand}
+    - {id: load-arnold, bus: b114, demand: 194MW, profile: demand}
+    - {id: load-arthur, bus: b115, demand: 317MW, profile: demand}
+    - {id: load-asser, bus: b116, demand: 100MW, profile: demand}
+    - {id: load-astor, bus: b118, demand: 333MW, profile: demand}
+    - {id: load-attar, bus: b119, demand: 181MW, profile: demand}
+    - {id: load-attila, bus: b120, demand: 128MW, profile: demand}
+    - {id: load-bach, bus: b201, demand: 108MW, profile: demand}
+    - {id: load-bacon, bus: b202, demand: 97MW, profile: demand}
+    - {id: load-baffin, bus: b203, demand: 180MW, profile: demand}
+    - {id: load-bailey, bus: b204, demand: 74MW, profile: demand}
+    - {id: load-bain, bus: b205, demand: 71MW, profile: demand}
+    - {id: load-bajer, bus: b206, demand: 136MW, profile: demand}
+    - {id: load-baker, bus: b207, demand: 125MW, profile: demand}
+    - {id: load-balch, bus: b208, demand: 171MW, profile: demand}
+    - {id: load-balzac, bus: b209, demand: 175MW, profile: demand}
+    - {id: load-banks, bus: b210, demand: 195MW, profile: demand}
+    - {id: load-barlow, bus: b213, demand: 265MW, profile: demand}
+    - {id: load-barry, bus: b214, demand: 194MW, profile: demand}
+    - {id: load-barton, bus: b215, demand: 317MW, profile: demand}
+    - {id: load-basov, bus: b216, demand: 100MW, profile: demand}
+    - {id: load-bayle, bus: b218, demand: 333MW, profile: demand}
+    - {id: load-bede, bus: b219, demand: 181MW, profile: demand}
+    - {id: load-beethoven, bus: b220, demand: 128MW, profile: demand}
+    - {id: load-cabell, bus: b301, demand: 108MW, profile: demand}
+    - {id: load-cabot, bus: b302, demand: 97MW, profile: demand}
+    - {id: load-caesar, bus: b303, demand: 180MW, profile: demand}
+    - {id: load-caine, bus: b304, demand: 74MW, profile: demand}
+    - {id: load-calvin, bus: b305, demand: 71MW, profile: demand}
+    - {id: load-camus, bus: b306, demand: 136MW, profile: demand}
+    - {id: load-carew, bus: b307, demand: 125MW, profile: demand}
+    - {id: load-carrel, bus: b308, demand: 171MW, profile: demand}
+    - {id: load-carter, bus: b309, demand: 175MW, profile: demand}
+    - {id: load-caruso, bus: b310, demand: 195MW, profile: demand}
+    - {id: load-cecil, bus: b313, demand: 265MW, profile: demand}
+    - {id: load-chain, bus: b314, demand: 194MW, profile: demand}
+    - {id: load-chase, bus: b315, demand: 317MW, profile: demand}
+    - {id: load-chifa, bus: b316, demand: 100MW, profile: demand}
+    - {id: load-clark, bus: b318, demand: 333MW, profile: demand}
+    - {id: load-clay, bus: b319, demand: 181MW, profile: demand}
+    - {id: load-clive, bus: b320, demand: 128MW, profile: demand}
+profiles:
+  - {id: demand, step: 1h, file: ../rts79/load.csv}
