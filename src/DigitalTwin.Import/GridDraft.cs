@@ -14,6 +14,18 @@ internal readonly record struct AcBranch(
     bool CanFail = true
 );
 
+/// <summary>What a file says of a store of energy. NaN stands for a number that it lacks.</summary>
+/// <param name="PowerMw">The most that it can give.</param>
+/// <param name="StoredMwh">What it holds.</param>
+/// <param name="Efficiency">The share that is left after charging, and again after discharging.</param>
+internal readonly record struct StoredEnergy(
+    double PowerMw,
+    double CapacityMwh,
+    double StoredMwh,
+    double LeastMwh = 0,
+    double Efficiency = 1
+);
+
 /// <summary>Where a branch lies in the grid and in the imported file.</summary>
 /// <param name="Id">The id that it should have. A number is added if that is taken.</param>
 /// <param name="At">Where the imported file gives it.</param>
@@ -56,7 +68,7 @@ internal sealed class GridDraft
         new()
         {
             Kinds = { ComponentKind.Branch, ComponentKind.Generator },
-            CoveredLists = { "grid.buses", "grid.branches", "grid.generators", "grid.loads" },
+            CoveredLists = { "grid.buses", "grid.branches", "grid.generators", "grid.storage", "grid.loads" },
         };
 
     public void AddBus(string id, SourceLocation at, Place? place = null) =>
@@ -137,6 +149,43 @@ internal sealed class GridDraft
             _totalCapacityMw += capacityMw;
             AddGeneratorEntry(id, at, bus, capacityMw, canFail);
         }
+    }
+
+    /// <summary>Adds a store of energy. One whose size the file does not give is dropped, with a note.</summary>
+    public void AddStorage(string id, SourceLocation at, string bus, StoredEnergy store)
+    {
+        id = _ids.Claim(id);
+        if (
+            store
+            is not {
+                PowerMw: > NegligibleMw and < UnlimitedMw,
+                CapacityMwh: > NegligibleMw and < double.PositiveInfinity
+            }
+        )
+        {
+            Draft.Note("Dropped storage that has no power or no capacity", id);
+            return;
+        }
+
+        if (double.IsNaN(store.StoredMwh))
+        {
+            Draft.Note("Took storage as full where its charge is not given", id);
+        }
+
+        var leastMwh = Math.Clamp(store.LeastMwh, 0, store.CapacityMwh);
+        var usualMwh = Math.Clamp(store.StoredMwh, leastMwh, store.CapacityMwh);
+        Draft.Kinds.Add(ComponentKind.Storage);
+        Draft.Add(
+            "grid.storage",
+            at,
+            ("id", id),
+            ("bus", bus),
+            ("power", Number(store.PowerMw, "MW")),
+            ("capacity", Number(store.CapacityMwh, "MWh")),
+            ("least", leastMwh > 0 ? Number(leastMwh, "MWh") : RemoveKey),
+            ("usual", usualMwh < store.CapacityMwh ? Number(usualMwh, "MWh") : RemoveKey),
+            ("efficiency", store.Efficiency == 1 ? KeepKey : Number(store.Efficiency))
+        );
     }
 
     /// <summary>Adds a load. A negative one becomes a generator, and one of zero is left out.</summary>

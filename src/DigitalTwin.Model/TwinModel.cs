@@ -59,8 +59,9 @@ public sealed record TwinModel
     public ResilienceWeights Weights { get; init; } = new(Normal: 1, Limited: 0.5, Failed: 1);
 
     /// <summary>
-    /// Every component: nodes, links, branches, generators, loads, winds, demand response, risk groups and then those
-    /// of the distribution system. A component's index is its place in this order. Each use builds the list anew.
+    /// Every component: nodes, links, branches, generators, the grid's storage, loads, winds, demand response, risk
+    /// groups and then those of the distribution system. A component's index is its place in this order. Each use
+    /// builds the list anew.
     /// </summary>
     public IEnumerable<Component> Components =>
         [
@@ -68,6 +69,7 @@ public sealed record TwinModel
             .. Ict.Links,
             .. Grid.Branches,
             .. Grid.Generators,
+            .. Grid.Storage,
             .. Grid.Loads,
             .. Grid.Winds,
             .. Grid.DemandResponse,

@@ -53,7 +53,7 @@ internal static class GridBenchmarks
         }
     }
 
-    private static async Task CommandAsync(params string[] arguments)
+    public static async Task CommandAsync(params string[] arguments)
     {
         using var command = Child.GridTwin(arguments);
         if (await command.ExitAsync() != 0)

@@ -9,6 +9,7 @@ string[] chosen = [.. args.Where((_, place) => cases is null || place < casesAt 
     ("grids", () => GridBenchmarks.LiveAsync(cases)),
     ("states", () => GridBenchmarks.StatesAsync(cases)),
     ("imports", () => ImportBenchmarks.RunAsync(cases)),
+    ("risks", () => RiskBenchmarks.RunAsync(cases)),
     ("feeders", FeederBenchmarks.RunAsync),
     ("sampling", SamplingBenchmarks.RunAsync),
     ("live", LiveBenchmarks.DemoAsync),

@@ -18,7 +18,7 @@ public sealed class OrdinaryFileTests : IDisposable
     [InlineData("pandapower pandapower-base-of-1-mva.json", 0, "")]
     [InlineData("pandapower pandapower-voltage-of-zero.json", 20, "")]
     [InlineData("matpower matpower-switch.m", 0, "")]
-    [InlineData("matpower matpower-storage.m", 20, "Dropped the storage")]
+    [InlineData("matpower matpower-storage.m", 0, "grid.storage: 1 added")]
     [InlineData("matpower matpower-dc-line.m", 0, "DC lines")]
     [InlineData("matpower matpower-phase-shift.m", 0, "")]
     [InlineData("matpower matpower-series-capacitor.m", 0, "")]

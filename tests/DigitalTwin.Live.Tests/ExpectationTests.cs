@@ -29,7 +29,7 @@ public sealed class ExpectationTests : IDisposable
         _twin.Send("west", "b:down");
         _twin.Run(10);
         var alarm = Assert.Single(_twin.Now.Alarms);
-        Assert.StartsWith("Risk-group duct is the likely cause: a and b failed together.", alarm.Message);
+        Assert.StartsWith("Risk group duct is the likely cause: a and b failed together.", alarm.Message);
         Assert.Equal((Health.Down, Health.Up), (Start.Components["duct"].Health, Start.Components["a"].Health));
         Assert.Contains("risk group", Assert.Throws<InputException>(() => ExpectBack("a", 60)).Message);
     }
@@ -82,6 +82,47 @@ public sealed class ExpectationTests : IDisposable
         Assert.Equal(0.1, Start.Components["a"].DownFor.Hours, 2);
         Assert.Equal(0.9, Start.Components["a"].BackIn.Value.Hours, 2);
         Assert.Equal(1.9, Start.Hazards.Single().Until.Hours, 2);
+    }
+
+    [Fact]
+    public void A_replay_projects_from_what_was_expected_at_the_time()
+    {
+        _twin.Send("west", "a:down b:up");
+        _twin.Run(100);
+        ExpectBack("a", 3600);
+        _twin.Do(core => core.Expectations.SetHazard("storm", from: null, _twin.Time.AddSeconds(200), Operator));
+        _twin.Run(500);
+
+        var request = new ReplayRequest(
+            Rig.Start.AddSeconds(40),
+            Rig.Start.AddSeconds(580),
+            new EngineSettings(),
+            Points: 3
+        );
+        var states = Replayer
+            .States(_twin.Model, _twin.Journal.File, request)
+            .Actual.Film.Stills.Select(still => still.State);
+        Assert.Equal(
+            [(null, 0), (3480, 1), (3300, 0)],
+            states.Select(state =>
+                (
+                    state.Components["a"].BackIn?.ToTimeSpan().TotalSeconds is { } seconds
+                        ? Math.Round(seconds)
+                        : (double?)null,
+                    state.Hazards.Count
+                )
+            )
+        );
+    }
+
+    [Fact]
+    public void A_local_time_that_a_change_of_the_clocks_repeats_is_refused()
+    {
+        var berlin = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin");
+        var error = Assert.Throws<InputException>(() =>
+            WindowMessage.Parse("""{"until": "2026-10-25T02:30"}""", berlin)
+        );
+        Assert.Contains("change of the clocks", error.Message);
     }
 
     [Theory]

@@ -66,6 +66,28 @@ public sealed class FormatTests : IDisposable
         );
 
     [Fact]
+    public void A_CGMES_battery_becomes_storage()
+    {
+        const string Battery = """
+            <cim:PowerElectronicsConnection rdf:ID="_pe"><cim:IdentifiedObject.name>Store</cim:IdentifiedObject.name></cim:PowerElectronicsConnection>
+            <cim:Terminal rdf:ID="_pe-1"><cim:Terminal.ConductingEquipment rdf:resource="#_pe"/><cim:Terminal.TopologicalNode rdf:resource="#_n3"/></cim:Terminal>
+            <cim:BatteryUnit rdf:ID="_cells">
+              <cim:PowerElectronicsUnit.PowerElectronicsConnection rdf:resource="#_pe"/><cim:PowerElectronicsUnit.maxP>25</cim:PowerElectronicsUnit.maxP>
+              <cim:BatteryUnit.ratedE>100</cim:BatteryUnit.ratedE><cim:BatteryUnit.storedE>60</cim:BatteryUnit.storedE>
+            </cim:BatteryUnit>
+            </rdf:RDF>
+            """;
+        var text = File.ReadAllText(Sample("grid-bus-branch.xml")).Replace("</rdf:RDF>", Battery);
+
+        var store = Imported(_folder.Write("battery.xml", text)).Model.Grid.Storage.Single();
+
+        Assert.Equal(
+            ("Store", "Town", 25, 100, 60),
+            (store.Id, store.Bus, store.Power.Megawatts, store.CapacityMwh, store.UsualMwh)
+        );
+    }
+
+    [Fact]
     public void A_CGMES_model_may_be_in_an_archive_within_an_archive_and_lack_its_boundary()
     {
         var yard = File.ReadLines(Sample("grid-bus-branch.xml")).Where(line => !line.Contains("rdf:ID=\"_n5\""));

@@ -30,6 +30,23 @@ public sealed class GridImportTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public void The_storage_of_a_case_keeps_its_limits()
+    {
+        const string Storage = """
+
+            s.storage = [7 0 0 20 100 50 70 0.8 0.9 60 0 0 0 0 0 0 1; 9 0 0 5 5 1 1 1 1 1 0 0 0 0 0 0 0];
+            """;
+        var draft = MatpowerImport.Read(_folder.Write("odd.m", Case + Storage));
+        var store = Save(draft).Grid.Storage.Single();
+        Assert.Equal(
+            ("b7", 60, 100, 20, 0.9),
+            (store.Bus, store.Power.Megawatts, store.CapacityMwh, store.UsualMwh, store.Efficiency)
+        );
+        Assert.Contains(draft.Notes, note => note.Contains("storage that is out of service"));
+        Assert.Contains(draft.Notes, note => note.Contains("with which it discharges: s7"));
+    }
+
+    [Fact]
     public void A_case_is_read_as_MATLAB_would_run_it()
     {
         var draft = MatpowerImport.Read(_folder.Write("odd.m", Case));
@@ -123,7 +140,13 @@ public sealed class GridImportTests : IDisposable
                 "0, 1, 4, 20, 10, 10, 10, 12, 14, 0, 0, 0"
             ),
             Table("switch", "bus element et closed", "3, 1, \"l\", false", "2, 3, \"b\", true", "4, 0, \"t3\", false"),
-            Table("storage", "bus", "1"),
+            Table(
+                "storage",
+                "bus p_mw min_p_mw max_e_mwh min_e_mwh soc_percent",
+                "1, 0.1, -0.5, 2, 0.2, 75",
+                "2, 0, 0, 2, 0, 50"
+            ),
+            Table("shunt", "bus", "1"),
         ];
         var draft = PandapowerImport.Read(
             _folder.Write(
@@ -147,7 +170,10 @@ public sealed class GridImportTests : IDisposable
             ],
             grid.Branches.Select(line => (line.Reactance, Math.Round(line.Rating?.Megawatts ?? 0, 2), line.Open))
         );
-        Assert.Contains("Dropped these tables: storage (1).", draft.Notes);
+        Assert.Contains("Dropped these tables: shunt (1).", draft.Notes);
+        var store = grid.Storage.Single();
+        Assert.Equal((0.5, 2, 0.2, 1.5), (store.Power.Megawatts, store.CapacityMwh, store.LeastMwh, store.UsualMwh));
+        Assert.Contains("Dropped storage that has no power or no capacity: storage1.", draft.Notes);
         Assert.Contains("Did not use these columns of 'sgen': q_mvar.", draft.Notes);
     }
 

@@ -15,7 +15,7 @@ public class BatteryTests
     {
         var model = Grid("battery: 9.5h");
         Assert.Equal(HalfHoursFrom(9.5, 12), FailedHours(model, StartingState.WithDown("line")));
-        var countdown = BatteryCountdown.AllOf(model, StartingState.WithDown("line")).Single();
+        var countdown = new Assessment(model, StartingState.WithDown("line")).Countdowns().Single();
         Assert.Equal(
             ("router", 9.5, new ServiceMove("control", ServiceState.Failed)),
             (countdown.Node, countdown.HoursLeft, countdown.Worsens.Single())
@@ -80,23 +80,99 @@ public class BatteryTests
     [Fact]
     public void A_load_point_powers_a_router_too()
     {
-        var model = new CompiledModel(
-            ModelFile
-                .Parse(
-                    Ict("battery: 2h")
-                        + """
-                        distribution:
-                          supplies: [{id: upstream, bus: a}]
-                          sections: [{id: line, from: a, to: b}]
-                          loadPoints: [{id: site, bus: b, demand: 1MW}]
-                        """
-                )
-                .OrThrow()
-        );
+        var model = Feeder();
         var start = StartingState.Healthy.With("line", new() { Health = Health.Down, BackIn = new(5) });
         Assert.Equal(HalfHoursFrom(2, 4.5), FailedHours(model, start));
         Assert.Equal(5, Projector.Project(model, start, HalfHours).Adequacy.EensMwh.Value, 6);
     }
+
+    [Fact]
+    public void A_later_fault_elsewhere_does_not_refill_a_battery()
+    {
+        var start = StartingState
+            .Healthy.With("line", new() { Health = Health.Down, DownFor = new(3) })
+            .With("reserve", new() { Health = Health.Down, DownFor = new(0.25) });
+        Assert.Equal(1, new Assessment(Grid("battery: 4h"), start).Countdowns().Single().HoursLeft, 6);
+    }
+
+    [Fact]
+    public void A_node_whose_battery_is_empty_counts_as_down_now_unless_it_is_seen_to_work()
+    {
+        var model = Grid("battery: 4h", "couplings: [{element: town, service: control}]");
+        var start = StartingState.Healthy.With("line", new() { Health = Health.Down, DownFor = new(5) });
+        var unseen = new Assessment(model, start);
+        Assert.Equal((ServiceState.Failed, "router"), (unseen.States[0], unseen.Explain()[0].Causes.Single()));
+        Assert.Equal(["site", "town"], unseen.Shed().Keys.Order());
+        Assert.Equal(ServiceState.Failed, Projector.Project(model, start, HalfHours).Services[0].State);
+
+        var seen = new Assessment(model, start.With("router", new()));
+        Assert.Equal((ServiceState.Normal, false), (seen.States[0], seen.Countdowns().Single().HasStopped));
+    }
+
+    [Fact]
+    public void A_single_failure_is_listed_with_what_follows_once_batteries_are_empty()
+    {
+        Contingency OfLine(string battery) =>
+            ContingencyAnalysis
+                .Run(Grid(battery, "couplings: [{element: town, service: control}]"), StartingState.Healthy, HalfHours)
+                .Failures.Single(failure => failure.Component == "line");
+
+        var within = OfLine("battery: 9.5h");
+        Assert.Equal((11, new ServiceMove("control", ServiceState.Failed)), (within.ShedMw, within.Worsens.Single()));
+        Assert.Equal(["town", "site"], within.Loads);
+
+        var beyond = OfLine("battery: 13h");
+        Assert.Equal((1, 0), (beyond.ShedMw, beyond.Worsens.Count));
+    }
+
+    [Fact]
+    public void A_failure_that_harms_only_once_a_battery_is_empty_is_listed_with_that_time()
+    {
+        var model = new CompiledModel(
+            Read(
+                """
+                services: [{id: control, kind: quorum, hosts: [host], endpoints: [rtu]}]
+                ict:
+                  nodes: [{id: host, kind: server}, {id: rtu, kind: controller}, {id: router, kind: router}]
+                  links: [{id: l1, from: host, to: router}, {id: l2, from: router, to: rtu}, {id: direct, from: host, to: rtu}]
+                """
+            )
+        );
+        var start = StartingState.Healthy.With("router", new() { Readings = new() { BatteryLeft = new(1.5) } });
+        var direct = ContingencyAnalysis
+            .Run(model, start, HalfHours)
+            .Failures.Single(failure => failure.Component == "direct");
+        Assert.Equal((1.5, true, ServiceState.Failed), (direct.AfterHours, direct.IsNew, direct.Worsens.Single().To));
+    }
+
+    [Fact]
+    public void A_failure_on_a_feeder_is_listed_with_its_customers_and_the_service_that_its_batteries_carry()
+    {
+        var line = ContingencyAnalysis
+            .Run(Feeder(), StartingState.Healthy, HalfHours)
+            .Failures.Single(failure => failure.Component == "line");
+        Assert.Equal((40, "site", "control"), (line.Customers, line.Loads.Single(), line.Worsens.Single().Service));
+    }
+
+    [Fact]
+    public void On_a_feeder_the_long_run_counts_only_the_part_of_each_outage_beyond_the_battery()
+    {
+        var service = Study.Run(Feeder(", mttf: 90h, mttr: 10h"), new() { Samples = 200 }).Services[0];
+        AssertAgrees(1 - (2 * 0.1 * Math.Exp(-2.0 / 10)), service.RMop);
+    }
+
+    private static CompiledModel Feeder(string lineRates = "") =>
+        new(
+            Read(
+                Ict("battery: 2h")
+                    + $$"""
+                    distribution:
+                      supplies: [{id: upstream, bus: a}]
+                      sections: [{id: line, from: a, to: b{{lineRates}} }]
+                      loadPoints: [{id: site, bus: b, demand: 1MW, customers: 40}]
+                    """
+            )
+        );
 
     private static double[] HalfHoursFrom(double first, double last) =>
         [.. Enumerable.Range((int)(2 * first), (int)(2 * (last - first)) + 1).Select(half => half / 2.0)];
@@ -128,7 +204,7 @@ public class BatteryTests
                         grid:
                           buses: [{id: a}, {id: b}]
                           branches: [{id: line, from: a, to: b, reactance: 0.1{{lineRates}} }]
-                          generators: [{id: plant, bus: a, capacity: 20MW}]
+                          generators: [{id: plant, bus: a, capacity: 20MW}, {id: reserve, bus: a, capacity: 0MW}]
                           loads: [{id: town, bus: a, demand: 10MW}, {id: site, bus: b, demand: 1MW}]
                         {{more}}
                         """

@@ -45,6 +45,52 @@ public class RemoteBatchTests
         });
     }
 
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public void Workers_change_no_digit_with_groups_batteries_storage_hazards_crews_and_expected_times()
+    {
+        const string WithBackup = """
+            ict:
+              nodes: [{id: host, kind: server}, {id: router, kind: router, poweredBy: site, battery: 2h, recharge: 5h}]
+              links: [{id: fibre, from: host, to: router}]
+            couplings: [{element: plant, controller: router, hosts: [host]}]
+            riskGroups: [{id: tower, members: [line, fibre], mttf: 9000h, mttr: 9h}]
+            hazards: [{id: storm, kinds: [branch], failureRateFactor: 10}]
+            grid:
+              buses: [{id: a}, {id: b}]
+              branches: [{id: line, from: a, to: b, reactance: 0.1, mttf: 900h, mttr: 5h}]
+              generators: [{id: plant, bus: a, capacity: 20MW, mttf: 900h, mttr: 9h}]
+              loads: [{id: town, bus: a, demand: 10MW}, {id: site, bus: b, demand: 1MW}]
+              storage: [{id: store, bus: a, power: 5MW, capacity: 10MWh}]
+
+            """;
+        var model = new CompiledModel(Read(WithBackup));
+        var settings = new EngineSettings { Threads = 1 };
+        Assert.Contains("backup power", Projector.Project(model, StartingState.Healthy, settings).Adequacy.Detail);
+        AssertSame(settings, one => Projector.Project(model, StartingState.Healthy, one));
+
+        var withCrews = new CompiledModel(
+            Read(
+                WithBackup
+                    + "crews: [{id: fitters, count: 1, kinds: [branch, generator]}]\n"
+                    + "defaults: {generator: {repair: {distribution: lognormal, sigma: 0.5}}}"
+            )
+        );
+        var start = new StartingState { Hazards = [new("storm", new(2), new(8))] }
+            .With(
+                "line",
+                new()
+                {
+                    Health = Health.Down,
+                    DownFor = new(1),
+                    BackIn = new(3),
+                }
+            )
+            .With("store", new() { Readings = new() { Charge = 0.4 } });
+        AssertSame(settings with { Samples = 20_000 }, one => Projector.Project(withCrews, start, one));
+        AssertSame(settings with { Samples = 2000 }, one => Study.Run(withCrews, one));
+    }
+
     private static void AssertSame<T>(EngineSettings settings, Func<EngineSettings, T> run)
     {
         string Digits(EngineSettings one) => Encoding.UTF8.GetString(ExactJson.Write(run(one)));

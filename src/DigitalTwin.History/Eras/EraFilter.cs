@@ -18,4 +18,7 @@ internal sealed class EraFilter(IHistory recorded) : IEraReader
 
     public IEnumerable<JournalEntry> OfKind(Era era, EntryKind kind, DateTimeOffset from, DateTimeOffset to) =>
         recorded.OfKind(kind, from, to).Where(era.Holds);
+
+    public IEnumerable<JournalEntry> Expectations(Era era, DateTimeOffset from, DateTimeOffset to) =>
+        recorded.Expectations(from, to).Where(era.Holds);
 }

@@ -10,6 +10,8 @@ internal interface IEraReader
     IEnumerable<JournalEntry> Backdated(Era era, DateTimeOffset recordedFrom, DateTimeOffset to);
 
     IEnumerable<JournalEntry> OfKind(Era era, EntryKind kind, DateTimeOffset from, DateTimeOffset to);
+
+    IEnumerable<JournalEntry> Expectations(Era era, DateTimeOffset from, DateTimeOffset to);
 }
 
 /// <summary>A history whose times never go back, even if the twin's clock did.</summary>
@@ -46,4 +48,7 @@ internal sealed class EraHistory(IReadOnlyList<Era> eras, IEraReader reader) : I
 
     public IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to) =>
         eras.SelectMany(era => reader.OfKind(era, kind, era.ToRecorded(from), era.ToRecorded(to)).Select(era.Place));
+
+    public IEnumerable<JournalEntry> Expectations(DateTimeOffset from, DateTimeOffset to) =>
+        eras.SelectMany(era => reader.Expectations(era, era.ToRecorded(from), era.ToRecorded(to)).Select(era.Place));
 }

@@ -44,8 +44,12 @@ internal sealed class InfluxSchema(string site)
         return (milliseconds * NanosecondsPerMillisecond) + (entryId % NanosecondsPerMillisecond);
     }
 
-    /// <summary>Whether an entry is kept in the measurement <c>journal</c>. A replay works effects out again.</summary>
-    public static bool IsStoredWhole(JournalEntry entry) => entry.Kind != EntryKind.Effects;
+    /// <summary>
+    /// Whether an entry is kept in the measurement <c>journal</c>. A replay works effects out again, unless somebody
+    /// has entered them.
+    /// </summary>
+    public static bool IsStoredWhole(JournalEntry entry) =>
+        entry.Kind != EntryKind.Effects || entry.Expectation is not null;
 
     /// <summary>The point that says that the twin was alive at a time.</summary>
     public PointData Pulse(DateTimeOffset time) => Point("twin", time, entryId: 0).Field("alive", 1);

@@ -43,11 +43,25 @@ internal sealed class JournalEraReader(JournalFile file) : IEraReader
         );
     }
 
-    public IEnumerable<JournalEntry> OfKind(Era era, EntryKind kind, DateTimeOffset from, DateTimeOffset to)
+    public IEnumerable<JournalEntry> OfKind(Era era, EntryKind kind, DateTimeOffset from, DateTimeOffset to) =>
+        Containing(text: "", era, kind, from, to);
+
+    // Effects are many, so only those that have the key are parsed.
+    public IEnumerable<JournalEntry> Expectations(Era era, DateTimeOffset from, DateTimeOffset to) =>
+        Containing("\"expectation\":", era, EntryKind.Effects, from, to).Where(entry => entry.Expectation is not null);
+
+    private IEnumerable<JournalEntry> Containing(
+        string text,
+        Era era,
+        EntryKind kind,
+        DateTimeOffset from,
+        DateTimeOffset to
+    )
     {
         const string Query = """
             SELECT id, body FROM entries INDEXED BY entries_by_kind
             WHERE kind = $3 AND kind <> 'reports' AND time BETWEEN $4 AND $5 AND id BETWEEN $1 AND $2
+              AND ($6 = '' OR instr(body, $6) > 0)
             ORDER BY time, id
             """;
         return file.Read(
@@ -56,7 +70,8 @@ internal sealed class JournalEraReader(JournalFile file) : IEraReader
             era.Recorded.LastId,
             kind.Word(),
             from.ToUnixTimeMilliseconds(),
-            to.ToUnixTimeMilliseconds()
+            to.ToUnixTimeMilliseconds(),
+            text
         );
     }
 }

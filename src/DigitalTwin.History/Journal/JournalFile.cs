@@ -92,6 +92,10 @@ public sealed class JournalFile : IHistory
     public IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to) =>
         InEras().OfKind(kind, from, to);
 
+    /// <inheritdoc/>
+    public IEnumerable<JournalEntry> Expectations(DateTimeOffset from, DateTimeOffset to) =>
+        InEras().Expectations(from, to);
+
     /// <summary>The next entries of any kind after an id, in order, with their times as recorded.</summary>
     public IReadOnlyList<JournalEntry> After(long id, int most) =>
         [.. Read("SELECT id, body FROM entries WHERE id > $1 ORDER BY id", id).Take(most)];

@@ -16,7 +16,7 @@ internal static class LearnedModelWriter
             .. YamlText.Pairs(("version", "1"), ("extends", basePath)),
         ];
         var lists = learned
-            .GroupBy(component => PlaceOf(model.Components[model.IndexOf(component.Id)]))
+            .GroupBy(component => PlaceOf(model.Components[model.IndexOf(component.Id)], model.Source))
             .OrderBy(list => list.Key.Section, StringComparer.Ordinal)
             .ThenBy(list => list.Key.List, StringComparer.Ordinal);
         foreach (var section in lists.GroupBy(list => list.Key.Section))
@@ -36,13 +36,14 @@ internal static class LearnedModelWriter
         return string.Join('\n', lines) + '\n';
     }
 
-    private static Place PlaceOf(Component component) =>
+    private static Place PlaceOf(Component component, TwinModel model) =>
         component switch
         {
             IctNode => new Place("ict", "nodes"),
             IctLink => new Place("ict", "links"),
             Branch => new Place("grid", "branches"),
             Generator => new Place("grid", "generators"),
+            Storage storage when model.Grid.Storage.Contains(storage) => new Place("grid", "storage"),
             Load => new Place("grid", "loads"),
             DemandResponse => new Place("grid", "demandResponse"),
             RiskGroup => new Place(Section: "", "riskGroups"),

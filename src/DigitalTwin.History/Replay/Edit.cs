@@ -1,6 +1,6 @@
 namespace DigitalTwin.History;
 
-/// <summary>What an edit does. The first three change outages, and the others change the model.</summary>
+/// <summary>What an edit does. The first three change outages, and the next three the model.</summary>
 public enum EditKind
 {
     /// <summary>The component does not fail: in one outage, or at all.</summary>
@@ -16,15 +16,19 @@ public enum EditKind
 
     /// <summary>Other mean times to failure and repair. They change projections only.</summary>
     SetRates,
+
+    /// <summary>A hazard is in force for a window. It changes projections only.</summary>
+    AddHazard,
 }
 
 /// <summary>One supposed difference from what happened. An added failure in the future is a planned outage.</summary>
+/// <param name="Component">Its id, or that of the hazard that is added.</param>
 public sealed record Edit(EditKind Kind, string Component)
 {
-    /// <summary>When an added failure begins, or any time within the failure that is meant.</summary>
+    /// <summary>When an added failure or hazard begins, or any time within the failure that is meant.</summary>
     public DateTimeOffset? At { get; init; }
 
-    /// <summary>When the component is repaired.</summary>
+    /// <summary>When the component is repaired, or the hazard ends.</summary>
     public DateTimeOffset? Until { get; init; }
 
     /// <summary>The other end of a new link.</summary>
@@ -52,6 +56,7 @@ public sealed record Edit(EditKind Kind, string Component)
             EditKind.AddFailure when Until is null => $"{Component} is down from {Time(At)} on",
             EditKind.AddFailure => $"{Component} is down from {Time(At)} to {Time(Until)}",
             EditKind.MoveRepair => $"{Component} is repaired on {Time(Until)}",
+            EditKind.AddHazard => $"the hazard {Component} is in force from {Time(At)} to {Time(Until)}",
             EditKind.AddSpare => $"{Component} has a spare",
             EditKind.AddLink => $"a link joins {Component} and {To}",
             _ => $"{Component} has {Words.List(DescribeRates())}",

@@ -24,6 +24,10 @@ public interface IHistory
     /// <summary>The entries of one kind that is meant for people, such as figures, in order.</summary>
     IEnumerable<JournalEntry> OfKind(EntryKind kind, DateTimeOffset from, DateTimeOffset to);
 
+    /// <summary>The entries of effects that hold an expected repair time or a hazard, in order.</summary>
+    IEnumerable<JournalEntry> Expectations(DateTimeOffset from, DateTimeOffset to) =>
+        OfKind(EntryKind.Effects, from, to).Where(entry => entry.Expectation is not null);
+
     /// <summary>
     /// Whether it knows every component at all times. An outage log is taken to; a twin knows only what it heard.
     /// </summary>

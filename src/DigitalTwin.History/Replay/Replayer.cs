@@ -29,6 +29,9 @@ public static class Replayer
 
     private const double HoursInSecond = 1 / 3600.0;
 
+    // Expected times and hazards are looked for this long before the window.
+    private static readonly TimeSpan LongestNotice = TimeSpan.FromDays(31);
+
     /// <summary>Replays the states of services, microgrids and supply. It projects nothing.</summary>
     /// <param name="progress">Told the share done, from 0 to 1.</param>
     /// <exception cref="InputException">
@@ -50,15 +53,17 @@ public static class Replayer
         StateTimeline NewTimeline() => new(model, history, request.From, request.To);
 
         var timeline = NewTimeline();
-        var actual = new SideTally(model, request);
-        var edited = PrepareWhatIf(model, request, () => ReadMoments(NewTimeline(), request, progress, stop));
+        var actual = new SideTally(model, request) { TrustsReports = true };
+        var edited = PrepareWhatIf(actual, request, () => ReadMoments(NewTimeline(), request, progress, stop));
         foreach (var moment in ReadMoments(timeline, request, progress, stop))
         {
             actual.Add(moment);
             edited?.Add(moment);
         }
 
-        var actualSide = actual.Finish();
+        var expectations = ReadExpectations(history, request);
+        var actualSide = WithOutlook(actual.Finish(), expectations, whatIf: null);
+        var editedSide = edited is null ? null : WithOutlook(edited.Finish(request.To), expectations, request.WhatIf);
         return new ReplayResult(
             request.From,
             request.To,
@@ -66,8 +71,8 @@ public static class Replayer
             actual.HoursOf(Sight.Off),
             actual.HoursOf(Sight.Blind),
             actualSide,
-            edited?.Finish(request.To),
-            [.. Notes(model, history, request, timeline, actual)]
+            editedSide,
+            [.. Notes(model, history, request, timeline, actual), .. NotesOnPower(actual, edited?.Tally)]
         );
     }
 
@@ -135,9 +140,55 @@ public static class Replayer
         }
     }
 
+    private static Expectation[] ReadExpectations(IHistory history, ReplayRequest request)
+    {
+        if (request.Points <= 0)
+        {
+            return [];
+        }
+
+        var isNearBeginning = request.From - DateTimeOffset.MinValue < LongestNotice;
+        var entries = history.Expectations(isNearBeginning ? request.From : request.From - LongestNotice, request.To);
+        return [.. entries.Select(entry => entry.Expectation!)];
+    }
+
+    /// <summary>Gives each state to project from what was then expected, and the hazards of a what-if.</summary>
+    private static ReplaySide WithOutlook(ReplaySide side, Expectation[] expectations, WhatIf? whatIf)
+    {
+        var model = side.Film.Model;
+        Still Complete(Still still)
+        {
+            if (still.State is null)
+            {
+                return still;
+            }
+
+            var state = Expectation.ApplyAsOf(expectations, model, still.State, still.Time);
+            return still with { State = whatIf?.WithHazards(state, model, still.Time) ?? state };
+        }
+
+        return side with
+        {
+            Film = side.Film with { Stills = [.. side.Film.Stills.Select(Complete)] },
+        };
+    }
+
+    private static IEnumerable<string> NotesOnPower(SideTally actual, SideTally? edited)
+    {
+        if (actual.RanOutOfPower.Count > 0)
+        {
+            yield return $"By the model, {Words.List(actual.RanOutOfPower)} ran out of power. No report says so.";
+        }
+
+        if (edited?.RanOutOfPower.Count > 0)
+        {
+            yield return $"In the what-if, {Words.List(edited.RanOutOfPower)} would have run out of power.";
+        }
+    }
+
     /// <returns>Null if nothing is edited.</returns>
     private static EditedSide? PrepareWhatIf(
-        CompiledModel model,
+        SideTally actual,
         ReplayRequest request,
         Func<IEnumerable<StateChange>> readMoments
     )
@@ -147,9 +198,12 @@ public static class Replayer
             return null;
         }
 
-        var editedModel = whatIf.Redesign(model);
-        var overlay = new WhatIfOverlay(whatIf, model, editedModel, readMoments, request.From);
-        return new EditedSide(overlay, new SideTally(editedModel, request));
+        var editedModel = whatIf.Redesign(actual.Model);
+
+        // An unknown hazard is refused now, and not once the whole window has been read.
+        whatIf.WithHazards(StartingState.Healthy, editedModel, request.From);
+        var overlay = new WhatIfOverlay(whatIf, actual.Model, editedModel, readMoments, request.From);
+        return new EditedSide(overlay, new SideTally(editedModel, request), actual);
     }
 
     private static ReplaySide ProjectStills(
@@ -214,6 +268,11 @@ public static class Replayer
         {
             yield return "What is added has no history, and is taken to have been up throughout.";
         }
+
+        if (edits.Any(edit => edit.Kind == EditKind.AddHazard))
+        {
+            yield return "A hazard changes the projections, and not what failed.";
+        }
     }
 
     /// <summary>Phrases such as "off for 2 h" and "blind for 30 s".</summary>
@@ -232,29 +291,5 @@ public static class Replayer
         }
 
         return gaps;
-    }
-
-    /// <summary>Feeds the what-if's tally with the edited moments, and with those that the edits alone make.</summary>
-    private sealed class EditedSide(WhatIfOverlay overlay, SideTally tally)
-    {
-        public void Add(StateChange actual)
-        {
-            AddEditsBefore(actual.Time);
-            tally.Add(overlay.Apply(actual));
-        }
-
-        public ReplaySide Finish(DateTimeOffset end)
-        {
-            AddEditsBefore(end);
-            return tally.Finish();
-        }
-
-        private void AddEditsBefore(DateTimeOffset time)
-        {
-            foreach (var moment in overlay.TakeMomentsBefore(time))
-            {
-                tally.Add(moment);
-            }
-        }
     }
 }

@@ -8,7 +8,6 @@ internal sealed class SideTally
 {
     private const int MostOutages = 2000;
 
-    private readonly CompiledModel _model;
     private readonly DateTimeOffset _end;
     private readonly Playback _playback;
     private readonly ServiceTrack[] _services;
@@ -16,6 +15,7 @@ internal sealed class SideTally
     private readonly FilmRecorder _film;
     private readonly Outages _outages = new(MostOutages);
     private readonly double[] _hoursBySight = new double[Enum.GetValues<Sight>().Length];
+    private readonly ComponentView[] _views;
     private double _hoursWithLostLoad;
     private double _energyLostMwh;
     private DateTimeOffset _now;
@@ -23,7 +23,8 @@ internal sealed class SideTally
 
     public SideTally(CompiledModel model, ReplayRequest request)
     {
-        _model = model;
+        Model = model;
+        _views = ComponentView.AllUnmonitored(model);
         _now = request.From;
         _end = request.To;
         _playback = new Playback(model, request.From, request.To);
@@ -35,11 +36,28 @@ internal sealed class SideTally
         _film = new FilmRecorder(model, request);
     }
 
+    public CompiledModel Model { get; }
+
+    /// <summary>Whether a node that is reported up runs, however empty the model says that its battery is.</summary>
+    public bool TrustsReports { get; init; }
+
+    /// <summary>The ids of the nodes that the model has stopped while they were not reported down.</summary>
+    public SortedSet<string> RanOutOfPower { get; } = new(StringComparer.Ordinal);
+
     /// <inheritdoc cref="Playback.LossIsLowerBound"/>
     public bool LossIsLowerBound => _playback.LossIsLowerBound;
 
     /// <summary>How long the twin has been seeing, blind or off so far.</summary>
     public double HoursOf(Sight sight) => _hoursBySight[(int)sight];
+
+    /// <summary>Whether a fresh report says that a node is up.</summary>
+    public bool IsSeenRunning(int node) => _views[node].Status == ComponentStatus.Up;
+
+    /// <inheritdoc cref="Playback.SetSeenRunning"/>
+    public void SetSeenRunning(int node, bool isSeen) => _playback.SetSeenRunning(node, isSeen);
+
+    /// <inheritdoc cref="Playback.IsOffSupply"/>
+    public bool IsOffSupply(int node) => _playback.IsOffSupply(node);
 
     /// <summary>
     /// Accounts for the time up to a moment, and applies its changes. Moments must come in order of time.
@@ -50,18 +68,20 @@ internal sealed class SideTally
         foreach (var (index, view) in moment.Changes)
         {
             var start = view.ToStart(moment.Time);
+            _views[index] = view;
             _playback.Set(index, start);
+            if (TrustsReports)
+            {
+                _playback.SetSeenRunning(index, IsSeenRunning(index));
+            }
+
             _outages.Note(moment.Time, index, view);
             _film.NoteChange(index, view, start);
         }
 
         _sight = moment.Sight;
-        var states = _playback.States;
-        for (var service = 0; service < _services.Length; service++)
-        {
-            _services[service].Enter(states[service], _sight, moment.Time);
-        }
-
+        _playback.Settle(moment.Time, moment.Time);
+        EnterStates();
         _film.EndMoment(moment);
     }
 
@@ -70,10 +90,10 @@ internal sealed class SideTally
     {
         PassUntil(_end);
         var services = _services
-            .Zip(_playback.FactorsE(), (track, e) => track.Finish(_model.Source.Weights, e))
+            .Zip(_playback.FactorsE(), (track, e) => track.Finish(Model.Source.Weights, e))
             .ToArray();
         var microgrids = Array.ConvertAll(_microgrids, track => track.Finish(_end));
-        var supply = _model.Source.HasLoad ? new SupplyHistory(_hoursWithLostLoad, _energyLostMwh) : null;
+        var supply = Model.Source.HasLoad ? new SupplyHistory(_hoursWithLostLoad, _energyLostMwh) : null;
         return new ReplaySide(services.Length > 0 ? services : null, supply, _outages.Listed, _outages.Count)
         {
             Microgrids = microgrids.Length > 0 ? microgrids : null,
@@ -81,24 +101,49 @@ internal sealed class SideTally
         };
     }
 
-    /// <summary>Accounts for a stretch in which no component changes.</summary>
-    private void PassUntil(DateTimeOffset time)
+    /// <summary>Accounts for a stretch in which no component changes, other than by running out of power.</summary>
+    public void PassUntil(DateTimeOffset time)
     {
         _film.PassUntil(time);
-        if (time > _now)
+        _hoursBySight[(int)_sight] += (time - _now).TotalHours;
+        while (_now < time)
         {
+            var next = _playback.Settle(_now, time);
             if (_sight == Sight.Seeing)
             {
-                PassKnownStretch(time);
+                if (_playback.HasBackup)
+                {
+                    EnterStates();
+                }
+
+                PassKnownStretch(next);
             }
             else
             {
                 PassUnknownStretch();
             }
+
+            _now = next;
         }
 
-        _hoursBySight[(int)_sight] += (time - _now).TotalHours;
         _now = time;
+    }
+
+    private void EnterStates()
+    {
+        var states = _playback.States;
+        for (var service = 0; service < _services.Length; service++)
+        {
+            _services[service].Enter(states[service], _sight, _now);
+        }
+
+        foreach (var node in _playback.Stopped)
+        {
+            if (_sight == Sight.Seeing && _views[node].Health == Health.Up)
+            {
+                RanOutOfPower.Add(_views[node].Id);
+            }
+        }
     }
 
     // Even without changes, demand follows its profile and crews switch, so lost load and modes vary within it.

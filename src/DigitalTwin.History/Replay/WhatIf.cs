@@ -51,7 +51,7 @@ public sealed record WhatIf(IReadOnlyList<Edit> Edits)
         var outages = Edits
             .Where(edit => edit.ChangesOutages)
             .Select(edit => edit.Checked(() => ToPlannedOutage(edit, redesigned, now)));
-        var planned = start with { Time = now, Planned = [.. outages] };
+        var planned = WithHazards(start, redesigned, now) with { Time = now, Planned = [.. outages] };
         if (From is { } from && To is { } to)
         {
             var window = (TimeUntil(from, now), TimeUntil(to, now));
@@ -59,6 +59,26 @@ public sealed record WhatIf(IReadOnlyList<Edit> Edits)
         }
 
         return OutagePlanner.Assess(redesigned, planned, settings, window: null, control);
+    }
+
+    /// <summary>
+    /// A state with this scenario's hazards that are not over. Each replaces any window that the state has for it.
+    /// </summary>
+    /// <param name="now">The time of the state.</param>
+    /// <exception cref="InputException">The model lacks one of them.</exception>
+    public StartingState WithHazards(StartingState start, CompiledModel model, DateTimeOffset now)
+    {
+        HazardWindow WindowOf(Edit edit) =>
+            new(
+                model.RequireHazard(edit.Component).Id,
+                TimeUntil(edit.At ?? now, now),
+                TimeUntil(edit.Until ?? now, now)
+            );
+
+        var hazards = Edits.Where(edit => edit.Kind == EditKind.AddHazard);
+        HazardWindow[] added = [.. hazards.Select(edit => edit.Checked(() => WindowOf(edit)))];
+        var kept = start.Hazards.Where(window => !Array.Exists(added, other => other.Hazard == window.Hazard));
+        return start with { Hazards = [.. kept, .. added.Where(window => window.Until.Hours > 0)] };
     }
 
     private static TwinModel WithEdit(TwinModel model, Edit edit)

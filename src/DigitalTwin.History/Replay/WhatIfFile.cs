@@ -38,7 +38,7 @@ public static class WhatIfFile
     {
         var map = YamlText.Map(
             ("do", edit.Kind.Word()),
-            ("component", edit.Component),
+            (KeyOfSubject(edit.Kind), edit.Component),
             ("to", edit.To),
             ("at", WriteTime(edit.At)),
             ("until", WriteTime(edit.Until)),
@@ -47,6 +47,8 @@ public static class WhatIfFile
         );
         return $"  - {map}";
     }
+
+    private static string KeyOfSubject(EditKind? kind) => kind == EditKind.AddHazard ? "hazard" : "component";
 
     private static string? WriteTime(DateTimeOffset? time) => time is { } known ? Timestamps.Write(known) : null;
 
@@ -80,7 +82,7 @@ public static class WhatIfFile
     private static Edit ReadEdit(Fields fields, TimeZoneInfo zone)
     {
         var kind = fields.Required("do")?.AsChoice(Kinds);
-        var component = Nfc.Of(fields.Required("component")?.Text ?? "");
+        var component = Nfc.Of(fields.Required(KeyOfSubject(kind))?.Text ?? "");
         var edit = new Edit(kind ?? default, component) { Location = fields.Location };
         if (kind is null)
         {
@@ -90,9 +92,10 @@ public static class WhatIfFile
         }
 
         edit = WithKeysOfItsKind(edit, fields, zone);
-        if (kind == EditKind.AddFailure && edit.Until <= edit.At)
+        if (kind is EditKind.AddFailure or EditKind.AddHazard && edit.Until <= edit.At)
         {
-            fields.Error("until", "This failure ends before it begins. Check 'at' and 'until'.");
+            var subject = kind == EditKind.AddHazard ? "hazard" : "failure";
+            fields.Error("until", $"This {subject} ends before it begins. Check 'at' and 'until'.");
         }
         else if (edit.Mttf?.Milliseconds < ShortestMttfMs)
         {
@@ -114,6 +117,11 @@ public static class WhatIfFile
             EditKind.MoveRepair => edit with
             {
                 At = fields.Optional("at")?.AsTime(zone),
+                Until = fields.Required("until")?.AsTime(zone),
+            },
+            EditKind.AddHazard => edit with
+            {
+                At = fields.Required("at")?.AsTime(zone),
                 Until = fields.Required("until")?.AsTime(zone),
             },
             EditKind.AddLink => edit with { To = Nfc.Of(fields.Required("to")?.Text ?? "") },

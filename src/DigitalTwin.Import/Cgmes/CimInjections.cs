@@ -88,9 +88,15 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
             .OfType<CimObject>()
             .Distinct()
             .ToArray();
-        if (electronicUnits.Any(unit => unit.Class == "BatteryUnit"))
+        var batteries = Array.FindAll(electronicUnits, unit => unit.Class == "BatteryUnit");
+        if (batteries.Length > 0)
         {
-            grid.Draft.Note("Dropped storage", ids[machine]);
+            AddStorage(machine, topology.IdOf(bus), batteries);
+            if (batteries.Length < electronicUnits.Length)
+            {
+                grid.Draft.Note("Dropped units that share a converter with a battery", ids[machine]);
+            }
+
             return;
         }
 
@@ -113,6 +119,19 @@ internal sealed class CimInjections(CimTopology topology, Dictionary<CimObject, 
             topology.IdOf(bus),
             capacityMw ?? -(machine.Number("p") ?? 0),
             canFail
+        );
+    }
+
+    private void AddStorage(CimObject converter, string bus, CimObject[] batteries)
+    {
+        double Total(string property) => batteries.Sum(battery => battery.Number(property) ?? double.NaN);
+
+        var powerMw = double.IsNaN(Total("maxP")) ? converter.Number("ratedS") ?? double.NaN : Total("maxP");
+        grid.AddStorage(
+            ids[converter],
+            converter.At,
+            bus,
+            new StoredEnergy(powerMw, Total("ratedE"), Total("storedE"))
         );
     }
 

@@ -80,9 +80,9 @@ public sealed class MatpowerImport
             ForEachRow("switch", SwitchColumn.Status, AddSwitch);
         }
 
-        if (_fields.GetValueOrDefault("storage") is { Height: > 0 } storage)
+        if (_fields.ContainsKey("storage"))
         {
-            _grid.Draft.Note($"Dropped the storage in mpc.storage ({storage.Height}).");
+            ForEachRow("storage", StorageColumn.ThermalRating, AddStorage);
         }
 
         _grid.Draft.NoteAll("Did not use these fields", _fields.Keys.Except(FieldsRead));
@@ -133,6 +133,39 @@ public sealed class MatpowerImport
             var isOpen = place.IsOpen || row[SwitchColumn.State] == 0;
             var tie = new AcBranch(Reactance: 0, row[SwitchColumn.Rating], CanFail: false);
             _grid.AddAcBranch(place with { IsOpen = isOpen }, tie);
+        }
+    }
+
+    // PowerModels adds this matrix too. Its versions differ in their losses, and all end with the status.
+    private void AddStorage(double[] row, SourceLocation at)
+    {
+        var id = $"s{Number(row[StorageColumn.Bus])}";
+        var bus = FindBus(row[StorageColumn.Bus], at);
+        if (row.Length >= StorageColumn.FewestWithStatus && row[^1] == 0)
+        {
+            _grid.Draft.Note("Dropped storage that is out of service, on lines", $"{at.Line}");
+            return;
+        }
+
+        var thermalMw =
+            row[StorageColumn.ThermalRating] > 0 ? row[StorageColumn.ThermalRating] : double.PositiveInfinity;
+        var powerMw = Math.Min(row[StorageColumn.DischargeRating], thermalMw);
+        var chargeEfficiency = row[StorageColumn.ChargeEfficiency];
+        var dischargeEfficiency = row[StorageColumn.DischargeEfficiency];
+        if (Math.Min(row[StorageColumn.ChargeRating], thermalMw) != powerMw || chargeEfficiency != dischargeEfficiency)
+        {
+            _grid.Draft.Note("Took storage to charge with the power and efficiency with which it discharges", id);
+        }
+
+        if (bus is not null)
+        {
+            var store = new StoredEnergy(
+                powerMw,
+                row[StorageColumn.EnergyRating],
+                row[StorageColumn.Energy],
+                Efficiency: dischargeEfficiency
+            );
+            _grid.AddStorage(id, at, bus, store);
         }
     }
 
@@ -263,6 +296,19 @@ public sealed class MatpowerImport
         public const int Tap = 8;
         public const int ShiftDegrees = 9;
         public const int Status = 10;
+    }
+
+    private static class StorageColumn
+    {
+        public const int Bus = 0;
+        public const int Energy = 3;
+        public const int EnergyRating = 4;
+        public const int ChargeRating = 5;
+        public const int DischargeRating = 6;
+        public const int ChargeEfficiency = 7;
+        public const int DischargeEfficiency = 8;
+        public const int ThermalRating = 9;
+        public const int FewestWithStatus = 16;
     }
 
     /// <summary>A switch has its buses in the same columns as a branch.</summary>

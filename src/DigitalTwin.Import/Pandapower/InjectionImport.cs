@@ -1,6 +1,6 @@
 namespace DigitalTwin.Import.Pandapower;
 
-/// <summary>Adds the elements that take or give active power at one bus, as loads and generators.</summary>
+/// <summary>Adds the elements that take or give active power at one bus, as loads, generators and storage.</summary>
 internal sealed class InjectionImport(ElementTables tables, GridDraft grid, SourceLocation at)
 {
     public void AddAll()
@@ -14,6 +14,7 @@ internal sealed class InjectionImport(ElementTables tables, GridDraft grid, Sour
         AddGenerators("sgen", BalancedMw);
         AddGenerators("asymmetric_sgen", ThreePhaseMw);
         AddExternalGrids();
+        AddStorage();
     }
 
     private static double BalancedMw(Element element) => ScaledSum(element, "p_mw");
@@ -72,6 +73,32 @@ internal sealed class InjectionImport(ElementTables tables, GridDraft grid, Sour
         foreach (var (source, bus) in Connected("ext_grid"))
         {
             grid.AddGenerator(source.Id, at, bus, source.Number("max_p_mw") ?? double.PositiveInfinity);
+        }
+    }
+
+    // Its powers count as a load's do, so the most that it gives is its least power, with the sign turned.
+    private void AddStorage()
+    {
+        foreach (var (storage, bus) in Connected("storage"))
+        {
+            var mostGivenMw = -storage.Number("min_p_mw");
+            var powerMw = mostGivenMw > 0 ? mostGivenMw : storage.Number("sn_mva");
+            if (powerMw is null)
+            {
+                grid.Draft.Note(
+                    "Took the present power of storage as its limit where min_p_mw and sn_mva are absent",
+                    storage.Id
+                );
+            }
+
+            var capacityMwh = storage["max_e_mwh"];
+            var store = new StoredEnergy(
+                powerMw ?? Math.Abs(BalancedMw(storage)),
+                capacityMwh,
+                StoredMwh: capacityMwh * storage["soc_percent"] / 100,
+                LeastMwh: storage.Number("min_e_mwh") ?? 0
+            );
+            grid.AddStorage(storage.Id, at, bus, store);
         }
     }
 

@@ -100,13 +100,18 @@ public sealed class AlarmDesk(Twin twin, Action<string, string> audit)
         return changed!;
     }
 
-    private static Signature Sign(TwinCore core, string by, string? comment)
+    /// <exception cref="InputException">The comment is too long to keep.</exception>
+    internal static void CheckComment(string? comment)
     {
         if (comment?.Length > LongestComment)
         {
             throw new InputException($"A comment can have up to {LongestComment} characters. Shorten it.");
         }
+    }
 
+    private static Signature Sign(TwinCore core, string by, string? comment)
+    {
+        CheckComment(comment);
         var trimmed = string.IsNullOrWhiteSpace(comment) ? null : comment.Trim();
         return new Signature(HealthCodec.Tidy(by), core.Now, trimmed);
     }

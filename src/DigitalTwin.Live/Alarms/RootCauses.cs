@@ -291,6 +291,9 @@ internal sealed class RootCauses(Snapshot snapshot)
     private Cause[] RootsFirst(ComponentView[] faults) =>
         [.. faults.OrderBy(IsCutOff).Take(MostCauses).Select(OfFault)];
 
+    private bool HasRunOutOfPower(string id) =>
+        (snapshot.OnBattery ?? []).Any(node => node.HasStopped && node.Id == id);
+
     private Cause OfFault(ComponentView view)
     {
         var component = snapshot.Model.Components[snapshot.Model.IndexOf(view.Id)];
@@ -301,6 +304,12 @@ internal sealed class RootCauses(Snapshot snapshot)
                 .DefaultIfEmpty("its members");
             var likely = $"{Words.Start(group)} is the likely cause: {Words.List(failed)} failed together.";
             return new Cause(Cause.KeyOfComponent(view.Id), view.Id, likely, RepairAction(view.Id));
+        }
+
+        if (HasRunOutOfPower(view.Id))
+        {
+            var empty = $"{Words.Start(component)} has run out of power, by the model.";
+            return new Cause(Cause.KeyOfComponent(view.Id), view.Id, empty, $"Restore the supply of {view.Id}.");
         }
 
         var verb = view.IsInDoubt ? "was last known to be" : "is";

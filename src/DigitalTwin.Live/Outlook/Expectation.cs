@@ -35,6 +35,22 @@ public sealed record Expectation(ExpectationKind Kind, string Id, DateTimeOffset
         return $"{statement}, says {Signature.By}.";
     }
 
+    /// <summary>A past state with the repair times and hazards that the twin then knew of.</summary>
+    /// <param name="entered">All that was ever entered, in order of time.</param>
+    /// <param name="then">The time of the state.</param>
+    public static StartingState ApplyAsOf(
+        IEnumerable<Expectation> entered,
+        CompiledModel model,
+        StartingState start,
+        DateTimeOffset then
+    )
+    {
+        var latest = entered
+            .Where(expectation => expectation.Signature.At <= then)
+            .GroupBy(expectation => (expectation.Kind, expectation.Id), (_, onSubject) => onSubject.Last());
+        return Apply([.. latest.Where(expectation => expectation.AppliesTo(model, start, then))], start, then);
+    }
+
     /// <summary>A starting state with the repair times and hazards that are still to come.</summary>
     /// <param name="expectations">Only those that apply: see <see cref="AppliesTo"/>.</param>
     internal static StartingState Apply(

@@ -1,15 +1,11 @@
-using System.Globalization;
 using System.Text.Json;
+using DigitalTwin.Model.Input;
 
 namespace DigitalTwin.Live;
 
 /// <summary>What a request or an MQTT message says of a repair time or a hazard. Any part may be absent.</summary>
 public sealed record WindowMessage(string? Hazard, DateTimeOffset? From, DateTimeOffset? Until, string? Comment)
 {
-    private const int LongestComment = 1000;
-
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK"];
-
     // A misspelt 'until' must not call a hazard off.
     private static readonly JsonSerializerOptions Strict = new(JsonSerializerDefaults.Web)
     {
@@ -27,11 +23,7 @@ public sealed record WindowMessage(string? Hazard, DateTimeOffset? From, DateTim
         {
             var texts = JsonSerializer.Deserialize<Texts>(json, Strict)
                 ?? throw new InputException($"It is empty. {Remedy}");
-            if (texts.Comment?.Length > LongestComment)
-            {
-                throw new InputException($"A comment can have up to {LongestComment} characters. Shorten it.");
-            }
-
+            AlarmDesk.CheckComment(texts.Comment);
             return new WindowMessage(texts.Hazard, TimeOf(texts.From, zone), TimeOf(texts.Until, zone), texts.Comment);
         }
         catch (JsonException error)
@@ -47,22 +39,12 @@ public sealed record WindowMessage(string? Hazard, DateTimeOffset? From, DateTim
             return null;
         }
 
-        if (
-            !DateTime.TryParseExact(
-                text,
-                TimeFormats,
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AdjustToUniversal,
-                out var time
-            )
-        )
+        if (!Timestamps.TryParse(HealthCodec.Tidy(text), zone, out var time, out var problem))
         {
-            throw new InputException(
-                $"'{HealthCodec.Tidy(text)}' is not a time. Write it as 2027-01-15T21:30:00+01:00."
-            );
+            throw new InputException(problem);
         }
 
-        return new DateTimeOffset(time, time.Kind == DateTimeKind.Utc ? TimeSpan.Zero : zone.GetUtcOffset(time));
+        return time;
     }
 
     private sealed record Texts(

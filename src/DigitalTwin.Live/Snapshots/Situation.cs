@@ -27,12 +27,21 @@ public static class Situation
             .Select((service, index) => ViewOf(service, model.Source.Services[index], worstCases[index]))
             .ToArray();
         var microgrids = assessment.Microgrids();
-        var onBattery = BatteryCountdown
-            .AllOf(model, start)
-            .Select(countdown => new NodeOnBattery(
-                countdown.Node,
-                time.AddHours(Math.Min(countdown.HoursLeft, Duration.HoursPerYear)),
-                countdown.Worsens
+        DateTimeOffset After(double hours) => time.AddHours(Math.Min(hours, Duration.HoursPerYear));
+
+        var onBattery = assessment
+            .Countdowns()
+            .Select(countdown => new NodeOnBattery(countdown.Node, After(countdown.HoursLeft), countdown.Worsens)
+            {
+                HasStopped = countdown.HasStopped,
+            })
+            .ToArray();
+        var discharging = assessment
+            .Discharging.Select(storage => new StorageInUse(
+                storage.Storage,
+                storage.OutputMw,
+                storage.EnergyMwh,
+                After(storage.HoursLeft)
             ))
             .ToArray();
         return new Snapshot
@@ -48,6 +57,7 @@ public static class Situation
             ShedMw = shed.ToDictionary(load => load.Key, load => load.Value.Megawatts),
             ShedIsLowerBound = assessment.ShedIsLowerBound,
             OnBattery = onBattery.Length > 0 ? onBattery : null,
+            Discharging = discharging.Length > 0 ? discharging : null,
             OutOfControl = [.. assessment.TakenOut],
         };
     }

@@ -23,6 +23,7 @@ internal sealed class SituationTracker(JournaledState journaled, Recorder record
     /// <summary>Returns the present situation, which is assessed again only if it may have changed.</summary>
     public Snapshot Update(DateTimeOffset now)
     {
+        _needsRevision |= _current is not null && HasRunOutSince(_current, now);
         if (_current is null || _needsRevision || State.Changed.Count > 0 || _current.Blind != State.IsBlind)
         {
             _current = AssessNewRevision(_current, now);
@@ -51,6 +52,15 @@ internal sealed class SituationTracker(JournaledState journaled, Recorder record
     // Demand follows its profile and crews switch, so the load shed and the modes can change without a report.
     private static bool ChangesWithTime(TwinModel model) => model.Profiles.Count > 0 || model.Distribution is not null;
 
+    // A battery or a storage runs out without any report.
+    private static bool HasRunOutSince(Snapshot situation, DateTimeOffset now)
+    {
+        bool HasCome(DateTimeOffset end) => end > situation.Time && end <= now;
+
+        return (situation.OnBattery ?? []).Any(node => HasCome(node.StopsAt))
+            || (situation.Discharging ?? []).Any(storage => HasCome(storage.EmptyAt));
+    }
+
     private IReadOnlyList<ServiceState> ServiceStates(IEnumerable<ComponentView> views, DateTimeOffset now) =>
         new Assessment(State.Model, ComponentView.ToStart(views, now)).States;
 
@@ -70,6 +80,13 @@ internal sealed class SituationTracker(JournaledState journaled, Recorder record
     private Snapshot AssessSameRevision(Snapshot before, DateTimeOffset now)
     {
         var after = Situation.Assess(State.Model, State.Components, State.IsBlind, before.Revision, now);
+
+        // A change of demand can take a node's supply or give it back, and so change a service.
+        if (Situation.ServiceChanges(before, after).Length > 0)
+        {
+            return AssessNewRevision(before, now);
+        }
+
         if (Situation.MicrogridChanges(before, after) is { } changes)
         {
             journaled.Record(new JournalEntry(EntryKind.Effects, now) { Microgrids = changes });

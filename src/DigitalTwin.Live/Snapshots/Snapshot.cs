@@ -34,6 +34,11 @@ public sealed record Snapshot
     /// <summary>The ICT nodes that are off their supply, the soonest to stop first. Null if none is.</summary>
     public IReadOnlyList<NodeOnBattery>? OnBattery { get; init; }
 
+    /// <summary>
+    /// The storage of the grid that keeps load from being lost, the soonest empty first. Null if none does.
+    /// </summary>
+    public IReadOnlyList<StorageInUse>? Discharging { get; init; }
+
     /// <summary>The newest projection. It may be for an earlier revision. Null until the first is ready.</summary>
     public TaggedProjection? Projection { get; init; }
 

@@ -22,7 +22,8 @@ public abstract record Component
     public string Describe()
     {
         var kind = Kind.Word();
-        return Id.Contains(kind, StringComparison.OrdinalIgnoreCase) ? Id : $"{kind} {Id}";
+        var noun = Kind == ComponentKind.RiskGroup ? "risk group" : kind;
+        return Id.Contains(kind, StringComparison.OrdinalIgnoreCase) ? Id : $"{noun} {Id}";
     }
 }
 

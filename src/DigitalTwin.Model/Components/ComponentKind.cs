@@ -77,7 +77,7 @@ public enum ComponentKind
     /// <summary>A solar plant on a feeder, whose output follows a profile.</summary>
     Solar,
 
-    /// <summary>A battery or other store of energy on a feeder.</summary>
+    /// <summary>A battery or other store of energy, on a feeder or at a bus of the grid.</summary>
     Storage,
 
     /// <summary>What several components share, such as a duct, and what takes them all down with it.</summary>

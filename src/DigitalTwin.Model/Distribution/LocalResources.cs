@@ -21,7 +21,7 @@ public sealed record LocalUnit(ComponentKind UnitKind, string Bus, Power Capacit
     public Power? Ramp { get; init; }
 }
 
-/// <summary>A battery or other store of energy on a feeder.</summary>
+/// <summary>A battery or other store of energy, on a feeder or at a bus of the grid.</summary>
 /// <param name="Bus">The name of the bus that it is connected to.</param>
 /// <param name="Power">The highest power at which it charges or discharges.</param>
 /// <param name="CapacityMwh">The most energy that it holds.</param>
@@ -33,7 +33,10 @@ public sealed record Storage(string Bus, Power Power, double CapacityMwh) : Cont
     /// <summary>The energy below which it is never discharged. The default is zero.</summary>
     public double LeastMwh { get; init; }
 
-    /// <summary>The energy that it holds at midnight in normal operation. By default it is then full.</summary>
+    /// <summary>
+    /// What it holds unless a report says otherwise, by default its capacity. On a feeder that is its charge at
+    /// midnight in normal operation.
+    /// </summary>
     public double UsualMwh { get; init; } = CapacityMwh;
 
     /// <summary>

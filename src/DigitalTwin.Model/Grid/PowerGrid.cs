@@ -18,6 +18,12 @@ public sealed record PowerGrid
     /// <summary>The generating units and wind farms.</summary>
     public IReadOnlyList<Generator> Generators { get; init; } = [];
 
+    /// <summary>
+    /// The stores of energy. They discharge only to avoid lost load, and recharge from what is spare, so their costs
+    /// and controllers mean nothing here.
+    /// </summary>
+    public IReadOnlyList<Storage> Storage { get; init; } = [];
+
     /// <summary>The demand. Empty in a model that has its load in a <see cref="DistributionSystem"/>.</summary>
     public IReadOnlyList<Load> Loads { get; init; } = [];
 

@@ -14,6 +14,7 @@ internal sealed class ComponentReader(
 {
     private const int MostUnits = 10_000;
     private const double DefaultBaseMva = 100;
+    private const double LeastEfficiency = 0.01;
 
     private static readonly ComponentKind[] NodeKinds =
     [
@@ -33,6 +34,7 @@ internal sealed class ComponentReader(
             Places = places,
             Branches = fields.List("branches", "branch", ReadBranch),
             Generators = fields.List("generators", "generator", ReadGenerator),
+            Storage = fields.List("storage", "storage", ReadGridStorage),
             Loads = fields.List("loads", "load", ReadLoad),
             Winds = fields.List("winds", "wind", ReadWind),
             DemandResponse = fields.List("demandResponse", "demand response", ReadDemandResponse),
@@ -60,6 +62,38 @@ internal sealed class ComponentReader(
         }
 
         return (T)completed;
+    }
+
+    /// <summary>Reads the keys that storage has both on the grid and on a feeder, apart from its traits.</summary>
+    public Storage ReadStorageAt(string bus, Fields fields)
+    {
+        // A bad capacity becomes infinite, so that the check below does not raise a second error.
+        var capacityMwh = fields.Required("capacity")?.AsEnergy(zeroAllowed: false) ?? double.PositiveInfinity;
+        var power = fields.Required("power")?.AsPower() ?? default;
+        var storage = new Storage(bus, power, capacityMwh)
+        {
+            Id = ids.Declare(fields, "storage"),
+            LeastMwh = fields.Optional("least")?.AsEnergy() ?? 0,
+            UsualMwh = fields.Optional("usual")?.AsEnergy() ?? capacityMwh,
+            Efficiency = fields.Optional("efficiency")?.AsFraction() ?? 1,
+        };
+        var levelsRise = storage.LeastMwh <= storage.UsualMwh && storage.UsualMwh <= capacityMwh;
+        if (!levelsRise || storage.Efficiency < LeastEfficiency)
+        {
+            fields.Error(
+                "least",
+                $"The {fields.Subject} is impossible. 'least', 'usual' and 'capacity' must rise in that order, "
+                    + "and 'efficiency' be at least 0.01."
+            );
+        }
+
+        return storage;
+    }
+
+    private Storage ReadGridStorage(Fields fields)
+    {
+        var bus = ids.Use(fields.Required("bus"), "bus");
+        return WithTraits(ReadStorageAt(bus, fields), fields);
     }
 
     private IctNode ReadNode(Fields fields)

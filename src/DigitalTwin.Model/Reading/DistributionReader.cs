@@ -13,7 +13,6 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
     private const string FeederBus = "feeder bus";
 
     private const int MostCustomers = 100_000_000;
-    private const double LeastEfficiency = 0.01;
 
     /// <summary>How far from 1 the sum of a sector's shares may be, because they are written rounded.</summary>
     private const double ShareTolerance = 1e-6;
@@ -218,30 +217,12 @@ internal sealed class DistributionReader(IdTable ids, ComponentReader components
 
     private Storage ReadStorage(Fields fields)
     {
-        // A bad capacity becomes infinite, so that the check below does not raise a second error.
-        var capacityMwh = fields.Required("capacity")?.AsEnergy(zeroAllowed: false) ?? double.PositiveInfinity;
-        var bus = UseBus(fields);
-        var power = fields.Required("power")?.AsPower() ?? default;
-        var storage = new Storage(bus, power, capacityMwh)
+        var storage = components.ReadStorageAt(UseBus(fields), fields) with
         {
-            Id = ids.Declare(fields, "storage"),
-            LeastMwh = fields.Optional("least")?.AsEnergy() ?? 0,
-            UsualMwh = fields.Optional("usual")?.AsEnergy() ?? capacityMwh,
-            Efficiency = fields.Optional("efficiency")?.AsFraction() ?? 1,
             ChargeCost = fields.Optional("chargeCost")?.AsPrice() ?? 0,
             DischargeCost = fields.Optional("dischargeCost")?.AsPrice() ?? 0,
             Controller = UseController(fields),
         };
-        var levelsRise = storage.LeastMwh <= storage.UsualMwh && storage.UsualMwh <= capacityMwh;
-        if (!levelsRise || storage.Efficiency < LeastEfficiency)
-        {
-            fields.Error(
-                "least",
-                $"The {fields.Subject} is impossible. 'least', 'usual' and 'capacity' must rise in that order, "
-                    + "and 'efficiency' be at least 0.01."
-            );
-        }
-
         return components.WithTraits(storage, fields);
     }
 

@@ -8,6 +8,7 @@ internal static class ModelChecks
     public static void Run(TwinModel model, DiagnosticBag diagnostics)
     {
         CheckIndirectCouplings(model, diagnostics);
+        CheckCouplingsOfStorage(model, diagnostics);
 
         // After an error the model holds placeholders for bad values, which would raise false warnings.
         if (diagnostics.HasErrors)
@@ -62,6 +63,18 @@ internal static class ModelChecks
                     $"This indirect coupling does nothing, because '{element.Id}' has no 'mttf' or 'mttr'. Add them."
                 );
             }
+        }
+    }
+
+    private static void CheckCouplingsOfStorage(TwinModel model, DiagnosticBag diagnostics)
+    {
+        var onFeeders = (model.Distribution?.Storage ?? []).Select(storage => storage.Id).ToHashSet();
+        foreach (var coupling in model.Couplings.Where(coupling => onFeeders.Contains(coupling.Element)))
+        {
+            diagnostics.Error(
+                coupling.Location,
+                $"A coupling cannot act on '{coupling.Element}', which is on a feeder. Give it a 'controller' instead."
+            );
         }
     }
 

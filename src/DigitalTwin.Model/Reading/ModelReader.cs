@@ -85,7 +85,7 @@ internal sealed class ModelReader
 
     private Coupling ReadCoupling(Fields fields)
     {
-        var element = _ids.Use(fields.Required("element"), "generator", "load", "branch", "demand response");
+        var element = _ids.Use(fields.Required("element"), "generator", "load", "branch", "demand response", "storage");
 
         // Only a coupling that depends on a service and on nothing else can do without a controller.
         var needsController = !fields.Has("service") || fields.Has("hosts") || fields.Has("sources");

@@ -40,7 +40,8 @@ internal static class JobRunner
         switch (job.Kind)
         {
             case JobKind.Paths:
-                return new ProjectionSampler(scenario, settings, job.WithServices, schedule).CreateWorker();
+                var paths = new ProjectionSampler(scenario, settings, job.WithServices, schedule);
+                return paths.CreateWorker(job.WithControlVariate);
             case JobKind.Years:
                 var years = new YearSampler(scenario, settings, year, job.WithServices, schedule);
                 return years.CreateWorker(job.WithControlVariate);

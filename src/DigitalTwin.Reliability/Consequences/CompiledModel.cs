@@ -53,6 +53,9 @@ public sealed class CompiledModel
 
     internal GridNetwork Network { get; }
 
+    /// <summary>The same network with one more load for each storage, which stands for its charging.</summary>
+    internal GridNetwork ChargingNetwork => field ??= BuildChargingNetwork();
+
     /// <summary>Null if the model has no distribution system.</summary>
     internal FeederNetwork? Feeders { get; }
 
@@ -142,6 +145,18 @@ public sealed class CompiledModel
             select (Node: node, Service: service);
         var byNode = hearings.ToLookup(hearing => hearing.Node, hearing => hearing.Service);
         return [.. Enumerable.Range(0, Graph.NodeCount).Select(node => byNode[node].ToArray())];
+    }
+
+    private GridNetwork BuildChargingNetwork()
+    {
+        var grid = Source.Grid;
+        var charging = grid.Storage.Select(storage => new Load
+        {
+            Id = storage.Id,
+            Bus = storage.Bus,
+            Demand = storage.Power,
+        });
+        return new GridNetwork(grid with { Loads = [.. grid.Loads, .. charging] }, Graph.Count);
     }
 
     private InitialDispatch? FindHealthyDispatch()

@@ -9,7 +9,9 @@ internal sealed class Scenario
 {
     private readonly InitialConditions _conditions;
 
-    /// <exception cref="InputException">The start names a component or a state that the model lacks.</exception>
+    /// <exception cref="InputException">
+    /// The start names a component, a state or a hazard that the model lacks.
+    /// </exception>
     public Scenario(
         CompiledModel model,
         StartingState start,
@@ -36,7 +38,9 @@ internal sealed class Scenario
             Array.Fill(Ages, double.PositiveInfinity);
         }
 
+        Hazards = [.. start.Hazards.Select(window => (model.RequireHazard(window.Hazard), window))];
         BatteryNodes = [.. Enumerable.Range(0, model.Graph.NodeCount).Where(MayLosePower)];
+        HasStorage = HasLoads && model.Source.Grid.Storage.Count > 0;
         RandomVariables = [.. Enumerable.Range(0, Start.Length).Where(IsRandom)];
     }
 
@@ -78,11 +82,22 @@ internal sealed class Scenario
 
     public IReadOnlyList<PlannedOutage> Planned => StartingState.Planned;
 
+    /// <summary>The hazards that are in force or forecast, each with its window.</summary>
+    public (Hazard Hazard, HazardWindow Window)[] Hazards { get; }
+
     /// <summary>The variables that can leave their starting state.</summary>
     public int[] RandomVariables { get; }
 
     /// <summary>The ICT nodes that have a supply to lose, or are reported to be on battery.</summary>
-    public int[] BatteryNodes { get; }
+    public int[] BatteryNodes { get; private set; }
+
+    /// <summary>Whether the grid has storage that can run empty.</summary>
+    public bool HasStorage { get; private set; }
+
+    /// <summary>
+    /// Whether there is <i>backup power</i> that can run out: batteries of nodes, or the grid's storage.
+    /// </summary>
+    public bool HasBackup => BatteryNodes.Length > 0 || HasStorage;
 
     /// <summary>
     /// Whether nothing is left to chance, so that every sample is the same and a sampled figure is exact.
@@ -111,6 +126,15 @@ internal sealed class Scenario
     {
         var copy = (Scenario)MemberwiseClone();
         copy.Network = NetworkModel.Copper;
+        return copy;
+    }
+
+    /// <summary>The same scenario, but no node ever stops for want of power, and storage never runs empty.</summary>
+    public Scenario WithEndlessBackup()
+    {
+        var copy = (Scenario)MemberwiseClone();
+        copy.BatteryNodes = [];
+        copy.HasStorage = false;
         return copy;
     }
 

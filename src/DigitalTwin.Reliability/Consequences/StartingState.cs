@@ -35,6 +35,12 @@ public sealed record StartingState
         var components = new Dictionary<string, ComponentStart>(Components) { [id] = start };
         return this with { Components = components };
     }
+
+    /// <summary>
+    /// Whether a component is known, as of now, not to be down. One that is not listed is only taken to work.
+    /// </summary>
+    internal bool IsSeenWorking(string id) =>
+        Components.GetValueOrDefault(id) is { Health: not Health.Down, Age.Hours: 0 };
 }
 
 /// <summary>A component is held down between two times. It may also fail by itself meanwhile.</summary>

@@ -3,8 +3,9 @@ namespace DigitalTwin.Reliability;
 /// <summary>Says when only paths can follow a scenario, and why.</summary>
 /// <remarks>
 /// The exact methods and the sampling of states rest on independent Markov chains with constant rates. Hazards change
-/// the rates, crews tie repairs together, and neither a repair with memory nor a battery is a Markov chain. Each counts
-/// only where it acts on a component that can bear on the figure. Every reason is a clause that can follow "because".
+/// the rates, crews tie repairs together, and neither a repair with memory nor stored energy is a Markov chain. Each
+/// counts only where it acts on a component that can bear on the figure. Every reason is a clause that can follow
+/// "because".
 /// </remarks>
 internal static class PathNeeds
 {
@@ -20,6 +21,11 @@ internal static class PathNeeds
     /// <summary>Why lost load needs paths, or null.</summary>
     public static string? OfAdequacy(Scenario scenario)
     {
+        if (scenario.HasStorage)
+        {
+            return $"the storage '{scenario.Model.Source.Grid.Storage[0].Id}' can run empty";
+        }
+
         // The share of time that a component is down depends on its mean repair time alone, unless couplings change it.
         var countsMemory = !scenario.IsLongRun || IndirectRates.For(scenario) is not null;
         return Reason(
@@ -62,9 +68,8 @@ internal static class PathNeeds
             return $"'{model.Components[node].Id}' can run out of power";
         }
 
-        foreach (var window in scenario.StartingState.Hazards)
+        foreach (var (hazard, _) in scenario.Hazards)
         {
-            var hazard = model.RequireHazard(window.Hazard);
             if (model.IndicesOf(hazard.Exposed).Any(Matters))
             {
                 return $"the hazard '{hazard.Id}' changes rates";

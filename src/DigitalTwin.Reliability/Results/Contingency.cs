@@ -20,7 +20,7 @@ public sealed record ContingencyList(int Examined, IReadOnlyList<Contingency> Fa
 /// What it would add to the load shed, at the worst demand of the horizon. In a distribution system it is the mean over
 /// the time in which load is lost.
 /// </param>
-/// <param name="Loads">The loads that it would hit hardest, at most ten. Empty in a distribution system.</param>
+/// <param name="Loads">The loads or load points that it would hit hardest, at most ten.</param>
 /// <param name="Worsens">The services that it would make worse.</param>
 public sealed record Contingency(
     string Component,
@@ -30,6 +30,16 @@ public sealed record Contingency(
     IReadOnlyList<ServiceMove> Worsens
 )
 {
+    /// <summary>
+    /// The customers of all load points that would lose more. Null unless there is a distribution system.
+    /// </summary>
+    public long? Customers { get; init; }
+
+    /// <summary>
+    /// How many hours batteries or storage keep all its harm off, if it is not repaired. Null if some comes at once.
+    /// </summary>
+    public double? AfterHours { get; init; }
+
     /// <summary>What it would shed with everything else healthy.</summary>
     public double HealthyShedMw { get; init; }
 

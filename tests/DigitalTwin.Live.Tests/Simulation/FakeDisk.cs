@@ -91,6 +91,9 @@ internal sealed class FakeDisk : IJournal, IEraReader
     public IEnumerable<JournalEntry> Backdated(Era era, DateTimeOffset recordedFrom, DateTimeOffset to) =>
         All.Where(entry => era.Holds(entry) && entry.IsBackdated && entry.Time >= recordedFrom && entry.AsOf <= to);
 
+    public IEnumerable<JournalEntry> Expectations(Era era, DateTimeOffset from, DateTimeOffset to) =>
+        OfKind(era, EntryKind.Effects, from, to).Where(entry => entry.Expectation is not null);
+
     public IEnumerable<JournalEntry> OfKind(Era era, EntryKind kind, DateTimeOffset from, DateTimeOffset to) =>
         All.Where(entry => era.Holds(entry) && entry.Kind == kind && entry.Time >= from && entry.Time <= to);
 

@@ -133,12 +133,12 @@ public sealed class ContingencyAnalysis
 
         int[] worsened = [.. WorsenedServices(effect)];
         var isNewForService = worsened.Any(service => effect.Services[service] > ifHealthy.Services[service]);
-        var loads = Sheds(effect) ? effect.Loads.Take(MostLoadsNamed) : [];
+        var loads = Sheds(effect) ? Array.ConvertAll(effect.Loads, load => _model.Components[load]) : [];
         return new Contingency(
             _model.Components[failure.Component].Id,
             failure.Likelihood(_settings.Horizon.Hours),
             ShedMw: Sheds(effect) ? effect.AddedMw : 0,
-            Loads: [.. loads.Select(load => _model.Source.Grid.Loads[load].Id)],
+            Loads: [.. loads.Take(MostLoadsNamed).Select(load => load.Id)],
             Worsens: [.. worsened.Select(MoveOf)]
         )
         {
@@ -146,6 +146,8 @@ public sealed class ContingencyAnalysis
             IsNewForSupply = IsNewForSupply(harmful),
             IsNew = IsNewForSupply(harmful) || isNewForService,
             Causes = causes,
+            Customers = _model.Feeders is null ? null : loads.OfType<LoadPoint>().Sum(load => (long)load.Customers),
+            AfterHours = effect.AfterHours > 0 ? effect.AfterHours : null,
         };
     }
 

@@ -49,6 +49,7 @@ public static class Redesign
             {
                 Branches = spare.AddTo(model.Grid.Branches),
                 Generators = spare.AddTo(model.Grid.Generators),
+                Storage = spare.AddTo(model.Grid.Storage),
             },
             Distribution = model.Distribution is { } system ? AddSpare(system, spare) : null,
             Services = [.. model.Services.Select(service => service.WithSpare(id, spare.Id))],
@@ -125,6 +126,7 @@ public static class Redesign
             {
                 Branches = Changed(grid.Branches),
                 Generators = Changed(grid.Generators),
+                Storage = Changed(grid.Storage),
                 Loads = Changed(grid.Loads),
                 DemandResponse = Changed(grid.DemandResponse),
             },
@@ -189,9 +191,12 @@ public static class Redesign
     /// <summary>A copy of a component under a new id.</summary>
     private sealed record Spare(Component Original, string Id)
     {
-        /// <summary>The components with the spare, if it is of their type.</summary>
+        /// <summary>The components with the spare, if its original is among them.</summary>
         public IReadOnlyList<T> AddTo<T>(IReadOnlyList<T> components)
-            where T : Component => Original is T ? [.. components, (T)(Original with { Id = Id })] : components;
+            where T : Component =>
+            components.Any(component => component.Id == Original.Id)
+                ? [.. components, (T)(Original with { Id = Id })]
+                : components;
 
         /// <summary>The set with the spare, if it names the original.</summary>
         public ComponentSet AddTo(ComponentSet set) => set with { Members = AddToHosts(set.Members) };

@@ -31,13 +31,13 @@ internal sealed class RiskPath : IShedObserver
         _horizon = settings.Horizon.Hours;
         _stepHours = _horizon / settings.CountSteps();
         _counts = new TransitionCounts(scenario.Model.Services.Length, _horizon, _stepHours);
-        _walker = new PathWalker(scenario, settings.Seed, _horizon, alike?._walker.Structure);
         if (scenario.HasLoads)
         {
             _meter = alike?._meter ?? new ShedMeter(scenario, new LoadSchedule(scenario, _horizon));
             _meters = [new ObservedMeter(_meter, this)];
         }
 
+        _walker = new PathWalker(scenario, settings.Seed, _horizon, alike?._walker.Structure, _meter);
         if (scenario.Model.Feeders is { } network)
         {
             // Planning every option's islands ahead would take far longer than an operator waits.

@@ -1,23 +1,5 @@
 namespace DigitalTwin.Reliability;
 
-/// <summary>What a state would cost if it held for the whole horizon.</summary>
-/// <param name="Services">The state of each service.</param>
-/// <param name="Supply">The risk hours from lost load.</param>
-/// <param name="Total">The risk hours from lost load and from services together.</param>
-internal sealed record Harm(ServiceState[] Services, double Supply, double Total)
-{
-    /// <summary>Fewer risk hours than these are the rounding of sums.</summary>
-    public const double Rounding = 1e-7;
-
-    /// <summary>For how long load is lost. It is not set by <see cref="SeverityEvaluator.After"/>.</summary>
-    public double LostHours { get; init; }
-
-    /// <summary>The energy lost. It is not set by <see cref="SeverityEvaluator.After"/>.</summary>
-    public double LostMwh { get; init; }
-
-    public bool ShedsMoreThan(Harm other) => Supply > other.Supply + Rounding;
-}
-
 /// <summary>
 /// Tries changes to one state without sampling, to find the few options that are worth sampling. One per thread.
 /// </summary>
@@ -30,6 +12,9 @@ internal sealed class SeverityEvaluator
     private readonly DateTimeOffset _to;
     private readonly ComponentStart[] _conditions;
 
+    // Null if nothing can run out.
+    private readonly BackupLevels? _levels;
+
     public SeverityEvaluator(CompiledModel model, StartingState start, EngineSettings settings)
     {
         _model = model;
@@ -37,8 +22,10 @@ internal sealed class SeverityEvaluator
         // A playback counts in times, so a state that has none is given any.
         _from = start.Time ?? DateTimeOffset.UnixEpoch;
         _to = _from + settings.Horizon.ToTimeSpan() - TimeSpan.FromHours(LoadSchedule.Instant);
-        _playback = new Playback(model, _from, _to, profileTime: start.Time);
-        _scale = new RiskScale(new Scenario(model, start), settings.Horizon.Hours);
+        var scenario = new Scenario(model, start);
+        _playback = new Playback(model, _from, _to, profileTime: start.Time, scenario.HasBackup, settings.Network);
+        _scale = new RiskScale(scenario, settings.Horizon.Hours);
+        _levels = scenario.HasBackup ? BackupLevels.Of(scenario) : null;
 
         var up = new ComponentStart();
         _conditions = [.. model.Components.Select(component => start.Components.GetValueOrDefault(component.Id, up))];
@@ -48,10 +35,14 @@ internal sealed class SeverityEvaluator
         }
 
         Present = Measure();
+        StoppedAtLast = [.. _playback.Stopped];
     }
 
     /// <summary>The harm of the state as it is.</summary>
     public Harm Present { get; }
+
+    /// <summary>The nodes that have run out of power at the horizon, if the state holds.</summary>
+    public int[] StoppedAtLast { get; }
 
     public ComponentStart PresentCondition(int component) => _conditions[component];
 
@@ -59,7 +50,7 @@ internal sealed class SeverityEvaluator
     public Harm Repairing(IReadOnlyList<int> components)
     {
         Repair(components);
-        var harm = Measure();
+        var harm = Measure(components);
         Restore(components);
         return harm;
     }
@@ -69,7 +60,7 @@ internal sealed class SeverityEvaluator
     {
         Repair(repaired);
         _playback.Set(failure.Component, failure.After);
-        var harm = Measure();
+        var harm = Measure(repaired);
         Restore([.. repaired, failure.Component]);
         return harm;
     }
@@ -88,7 +79,8 @@ internal sealed class SeverityEvaluator
     }
 
     /// <summary>The harm after a failure whose effect is already known.</summary>
-    public Harm After(FailureEffect effect) => ToHarm(effect.Services, Present.Supply + effect.AddedRisk);
+    public Harm After(FailureEffect effect) =>
+        ToHarm(effect.Services, Present.Supply + effect.AddedRisk, Present.LaterRisk);
 
     public ServiceMove[] ServicesImprovedIn(Harm harm) => MovesWhere(harm, (now, then) => then < now);
 
@@ -124,16 +116,45 @@ internal sealed class SeverityEvaluator
         }
     }
 
-    private Harm Measure()
+    private Harm Measure(params IReadOnlyList<int> repaired)
     {
-        ServiceState[] states = [.. _playback.States];
-        var (hours, mwh) = _playback.Lost(_from, _to);
-        return ToHarm(states, supplyRisk: hours + _scale.OfEnergy(mwh)) with { LostHours = hours, LostMwh = mwh };
+        if (_levels is null)
+        {
+            ServiceState[] states = [.. _playback.States];
+            var (hours, mwh) = _playback.Lost(_from, _to);
+            return ToHarm(states, supplyRisk: hours + _scale.OfEnergy(mwh), laterRisk: 0) with
+            {
+                LostHours = hours,
+                LostMwh = mwh,
+                LostMwhByLoadPoint = _playback.LostMwhByLoadPoint.ToDictionary(),
+            };
+        }
+
+        // A node that is repaired is no longer on the battery that was reported of it.
+        var batteries = Array.FindAll(_levels.Batteries, level => !level.IsReported || !repaired.Contains(level.Node));
+        _playback.Restart(_levels with { Batteries = batteries });
+        return HarmOf(Course.Follow(_playback, _from, _to));
     }
 
-    private Harm ToHarm(ServiceState[] states, double supplyRisk)
+    private Harm HarmOf(Course course)
+    {
+        var first = course.Phases[0].Services;
+        var firstRiskPerHour = first.Sum(_scale.OfState);
+        var laterRisk = course.Phases.Sum(phase =>
+            (phase.Services.Sum(_scale.OfState) - firstRiskPerHour) * (phase.To - phase.From)
+        );
+        return ToHarm(first, supplyRisk: course.LostHours + _scale.OfEnergy(course.LostMwh), laterRisk) with
+        {
+            LostHours = course.LostHours,
+            LostMwh = course.LostMwh,
+            LostMwhByLoadPoint = course.LostMwhByLoadPoint,
+            Course = course,
+        };
+    }
+
+    private Harm ToHarm(ServiceState[] states, double supplyRisk, double laterRisk)
     {
         var serviceRisk = states.Sum(_scale.OfState) * (_to - _from).TotalHours;
-        return new Harm(states, supplyRisk, Total: supplyRisk + serviceRisk);
+        return new Harm(states, supplyRisk, Total: supplyRisk + serviceRisk + laterRisk) { LaterRisk = laterRisk };
     }
 }

@@ -1,27 +1,28 @@
 namespace DigitalTwin.Reliability;
 
-/// <summary>What one more failure would do, if it and the present state held for the whole horizon.</summary>
-/// <param name="Services">The state of each service after it.</param>
-/// <param name="AddedRisk">The risk hours that it adds by lost load.</param>
-/// <param name="AddedMw">The most that it adds to the shed at any demand.</param>
-/// <param name="Loads">The loads that then lose more, by their index, most first.</param>
-internal sealed record FailureEffect(ServiceState[] Services, double AddedRisk, double AddedMw, int[] Loads)
-{
-    /// <summary>The most that is shed at any demand without the failure.</summary>
-    public double ShedBeforeMw { get; init; }
-
-    /// <summary>Whether it adds to the shed, and hits a load that is fully served without it.</summary>
-    public bool HitsServedLoad { get; init; }
-}
-
 /// <summary>Tries each single failure from one state. Not safe to share between threads.</summary>
+/// <remarks>
+/// Where harm depends on time, a failure is played through the horizon. That is so for all of them on feeders. On a
+/// grid, backup power matters only once the generators alone shed load or a node is off its supply. So each failure is
+/// first solved without storage, from the present state and from that with every node down that will stop anyway. Only
+/// those that then shed more where backup power is involved, or that differ between the two, are played.
+/// </remarks>
 internal sealed class SingleFailures
 {
+    // A thread plays this many failures at a time.
+    private const int PlaysInBatch = 8;
+
     private readonly Scenario _scenario;
     private readonly EngineSettings _settings;
     private readonly RiskScale _scale;
     private readonly DemandCases _cases;
     private readonly BaseCase _base;
+
+    // The same state once the nodes that are on battery now have stopped. Null if none will.
+    private readonly BaseCase? _baseAtLast;
+
+    // The components of the loads that supply a node.
+    private readonly HashSet<int> _supplyingLoads;
 
     public SingleFailures(CompiledModel model, StartingState start, EngineSettings settings)
     {
@@ -31,7 +32,15 @@ internal sealed class SingleFailures
         var schedule = new LoadSchedule(_scenario, settings.Horizon.Hours);
         var instants = Instants.ForProjection(_scenario, schedule, settings.Step.Hours, settings.CountSteps());
         _cases = new DemandCases(_scenario, instants);
-        _base = BaseCase.Of(_scenario, _cases);
+        var supplies = model.Source.Ict.Nodes.Select(node => node.PoweredBy).OfType<NodePower>();
+        _supplyingLoads = [.. supplies.Select(power => model.IndexOf(power.Load))];
+
+        var backup = PresentBackup.Of(_scenario);
+        _base = WithoutStorageAnd(backup.Stopped);
+        if (backup.OffSupply.Length > 0 && model.Feeders is null)
+        {
+            _baseAtLast = WithoutStorageAnd(backup.Stopped.Union(NewSeverityEvaluator().StoppedAtLast));
+        }
     }
 
     public Scenario Scenario => _scenario;
@@ -44,6 +53,8 @@ internal sealed class SingleFailures
 
     /// <summary>Whether some failure tried so far could not be solved, so that only its least shed is known.</summary>
     public bool HasLowerBounds => _base.KnownLosses.MetUnsolvedStates;
+
+    private SeverityEvaluator Severity => field ??= NewSeverityEvaluator();
 
     /// <summary>
     /// The effect of each failure. A list that left some out would look safer than it is, so no budget cuts this short.
@@ -58,14 +69,113 @@ internal sealed class SingleFailures
     {
         if (_scenario.Model.Feeders is not null)
         {
-            return OnFeeders(sets, interrupt);
+            return Array.ConvertAll(sets, set => Play(Severity, set, interrupt));
         }
 
         var changes = Array.ConvertAll(sets, set => Array.ConvertAll(set, failure => failure.Change));
-        var effects = _base.EffectsOf(changes, _settings.Threads, new RunControl { Interrupt = interrupt });
+        var effects = EffectsFrom(_base, changes, interrupt);
+        if (!_scenario.HasBackup)
+        {
+            return effects;
+        }
+
+        var effectsAtLast = _baseAtLast is null ? effects : EffectsFrom(_baseAtLast, changes, interrupt);
+        var all = Enumerable.Range(0, sets.Length);
+        int[] toPlay = [.. all.Where(set => DependsOnTime(sets[set], effects[set], effectsAtLast[set]))];
+        PlayInParallel(toPlay, sets, effects, interrupt);
+        return effects;
+    }
+
+    private SeverityEvaluator NewSeverityEvaluator() => new(_scenario.Model, _scenario.StartingState, _settings);
+
+    private BaseCase WithoutStorageAnd(IEnumerable<int> nodes)
+    {
+        var storage = Enumerable.Range(_scenario.Model.Network.FirstStorage, _scenario.Model.Source.Grid.Storage.Count);
+        return BaseCase.Of(
+            _scenario,
+            _cases,
+            [.. nodes.Concat(storage).Select(component => new Change(component, Mode.Down))]
+        );
+    }
+
+    private FailureEffect[] EffectsFrom(BaseCase baseCase, Change[][] changes, CancellationToken interrupt)
+    {
+        var effects = baseCase.EffectsOf(changes, _settings.Threads, new RunControl { Interrupt = interrupt });
         interrupt.ThrowIfCancellationRequested();
-        var shedBeforeMw = _base.Outcome.Losses.Max(losses => SystemOf(losses).Mw);
+        var shedBeforeMw = baseCase.Outcome.Losses.Max(losses => SystemOf(losses).Mw);
         return Array.ConvertAll(effects, effect => Summarise(effect!, shedBeforeMw));
+    }
+
+    private bool DependsOnTime(PossibleFailure[] failures, FailureEffect atFirst, FailureEffect atLast)
+    {
+        bool InvolvesBackup(FailureEffect effect) =>
+            effect.AddedMw > 0 && (_scenario.HasStorage || effect.Loads.Any(_supplyingLoads.Contains));
+
+        if (InvolvesBackup(atFirst) || InvolvesBackup(atLast))
+        {
+            return true;
+        }
+
+        // Storage is out in the base case anyway, so its loss shows no effect there. Nor does that of its control.
+        if (_scenario.HasStorage && atLast.ShedBeforeMw > 0 && failures.Any(MayTakeOutStorage))
+        {
+            return true;
+        }
+
+        bool WorsensOnlyAtLast(int service) =>
+            atLast.Services[service] > _baseAtLast!.Outcome.Services[service]
+            && atLast.Services[service] > atFirst.Services[service];
+
+        var shedsMoreAtLast = atLast.AddedMw > atFirst.AddedMw + Shed.ThresholdMw;
+        return _baseAtLast is not null
+            && (shedsMoreAtLast || Enumerable.Range(0, Services.Length).Any(WorsensOnlyAtLast));
+    }
+
+    private bool MayTakeOutStorage(PossibleFailure failure)
+    {
+        var model = _scenario.Model;
+        bool IsStorage(int component) => model.Components[component] is Storage;
+
+        var isControlled = model.Couplings.Any(coupling => IsStorage(coupling.Element));
+        var takenDown = model.Risks.MembersOf(failure.Component).Append(failure.Component);
+        return takenDown.Any(component =>
+            IsStorage(component) || (isControlled && StructureFunction.Reads(model, component))
+        );
+    }
+
+    // The runner only shares out the failures among threads, as if each were a sample.
+    private void PlayInParallel(
+        int[] chosen,
+        PossibleFailure[][] sets,
+        FailureEffect[] effects,
+        CancellationToken interrupt
+    )
+    {
+        Batch<bool> CreateWorker()
+        {
+            var severity = NewSeverityEvaluator();
+            return (first, count) =>
+            {
+                foreach (var set in chosen.AsSpan((int)first, count))
+                {
+                    effects[set] = Play(severity, sets[set], interrupt);
+                }
+
+                return true;
+            };
+        }
+
+        if (chosen.Length > 0)
+        {
+            var work = new EngineSettings { Samples = chosen.Length, Threads = _settings.Threads };
+            new BatchRunner<bool>(PlaysInBatch, work, RunControl.Unlimited).Run(CreateWorker, merge: (_, _) => false);
+        }
+    }
+
+    private FailureEffect Play(SeverityEvaluator severity, PossibleFailure[] failures, CancellationToken interrupt)
+    {
+        interrupt.ThrowIfCancellationRequested();
+        return FailureEffect.Between(severity.Present, severity.Failing(failures), Services, _scenario.Model);
     }
 
     private FailureEffect Summarise(SingleEffect effect, double shedBeforeMw)
@@ -89,7 +199,8 @@ internal sealed class SingleFailures
         }
 
         var ofLoads = worst.SkipLast(1).Where(loss => loss.Mw > 0);
-        int[] loads = [.. ofLoads.OrderByDescending(loss => loss.Mw).Select(loss => loss.Subject)];
+        var firstLoad = _scenario.Model.Network.FirstLoad;
+        int[] loads = [.. ofLoads.OrderByDescending(loss => loss.Mw).Select(loss => firstLoad + loss.Subject)];
         return new FailureEffect(effect.Services, risk, SystemOf(worst).Mw, loads)
         {
             ShedBeforeMw = shedBeforeMw,
@@ -100,22 +211,4 @@ internal sealed class SingleFailures
     // The whole system's loss comes last, if it has one.
     private SubjectLoss SystemOf(SubjectLoss[] losses) =>
         losses is [.., var last] && last.Subject == _scenario.SystemSubject ? last : default;
-
-    // Switching and storage make a feeder's loss depend on time, so each failure is played through the horizon.
-    private FailureEffect[] OnFeeders(PossibleFailure[][] sets, CancellationToken interrupt)
-    {
-        var severity = new SeverityEvaluator(_scenario.Model, _scenario.StartingState, _settings);
-        var present = severity.Present;
-        var effects = new FailureEffect[sets.Length];
-        foreach (var (index, failures) in sets.Index())
-        {
-            interrupt.ThrowIfCancellationRequested();
-            var harm = severity.Failing(failures);
-            var addedMw = harm.ShedsMoreThan(present) ? (harm.LostMwh - present.LostMwh) / harm.LostHours : 0;
-            var addedRisk = harm.Supply - present.Supply;
-            effects[index] = new FailureEffect(harm.Services, addedRisk, Math.Max(0, addedMw), Loads: []);
-        }
-
-        return effects;
-    }
 }

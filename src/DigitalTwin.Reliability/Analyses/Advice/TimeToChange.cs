@@ -74,7 +74,7 @@ internal static class TimeToChange
         var trialEvents = PathWalker.EventsPerPath(scenario, TrialHours) - scenario.RandomVariables.Length;
         var eventsPerHour = Math.Max(trialEvents / TrialHours, LeastEventsPerHour);
         var events = Math.Clamp(EffortPerPath / (scenario.Start.Length + 1), FewestEvents, MostEvents);
-        // Batteries follow every change of demand, which the count of events leaves out.
+        // Batteries follow the changes of demand, which the count of events leaves out.
         var followsDemand = scenario.BatteryNodes.Length > 0 && scenario.Model.Source.Profiles.Count > 0;
         var mostHours = Math.Max(settings.Horizon.Hours, followsDemand ? TrialHours : MostHours);
         return Math.Clamp(events / eventsPerHour, settings.Horizon.Hours, mostHours);

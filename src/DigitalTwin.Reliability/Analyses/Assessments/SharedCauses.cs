@@ -40,7 +40,7 @@ public static class SharedCauses
             var mayBeInferred =
                 !IsDown(known, id)
                 && model.Components[group].Outage.Mttr is not null
-                && !members.Append(id).Any(component => IsSeenWorking(start, component));
+                && !members.Append(id).Any(start.IsSeenWorking);
             if (mayBeInferred && Infer(members, known) is { } inferred)
             {
                 known[id] = inferred;
@@ -60,9 +60,6 @@ public static class SharedCauses
 
     private static bool IsDown(Dictionary<string, ComponentStart> known, string id) =>
         known.GetValueOrDefault(id)?.Health == Health.Down;
-
-    private static bool IsSeenWorking(StartingState start, string id) =>
-        start.Components.GetValueOrDefault(id) is { Health: not Health.Down, Age.Hours: 0 };
 
     // The group's failure is the latest, because a member that was down before has failed by itself.
     private static ComponentStart? Infer(string[] members, Dictionary<string, ComponentStart> known)

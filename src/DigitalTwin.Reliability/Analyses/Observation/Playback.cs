@@ -7,7 +7,7 @@ namespace DigitalTwin.Reliability;
 public sealed class Playback
 {
     private readonly Scenario _scenario;
-    private readonly StructureFunction _structure;
+    private readonly PlayedState _state;
     private readonly DateTimeOffset _begin;
     private readonly LossSums _losses = new();
 
@@ -15,12 +15,12 @@ public sealed class Playback
     private readonly ShedMeter? _meter;
     private readonly FeederPlayback? _feeders;
 
-    // The fingerprint of the grid's elements, by which the meter remembers its answers.
-    private StateKey _gridKey;
+    // Null if nothing can run out. It begins when it is first needed, from the state that has been set by then.
+    private readonly BackupPower? _backup;
+    private bool _hasBackupBegun;
 
-    // Null from a change that may alter it until it is next asked for.
-    private CyberOutcome? _outcome;
-    private bool _latenciesChanged;
+    // The storage of the grid whose charge has been reported since the last settling.
+    private readonly Dictionary<int, double> _reportedMwh = [];
 
     /// <summary>Begins a history that lies between two times, with every component up.</summary>
     public Playback(CompiledModel model, DateTimeOffset from, DateTimeOffset to)
@@ -29,20 +29,58 @@ public sealed class Playback
     /// <param name="profileTime">
     /// What <paramref name="from"/> is to the profiles. Null begins each at its first value.
     /// </param>
-    internal Playback(CompiledModel model, DateTimeOffset from, DateTimeOffset to, DateTimeOffset? profileTime)
+    /// <param name="hasBackup">
+    /// Whether to follow batteries even if the model has none, because some are reported.
+    /// </param>
+    internal Playback(
+        CompiledModel model,
+        DateTimeOffset from,
+        DateTimeOffset to,
+        DateTimeOffset? profileTime,
+        bool hasBackup = false,
+        NetworkModel network = NetworkModel.Dc
+    )
     {
-        _scenario = new Scenario(model, new StartingState { Time = profileTime });
+        _scenario = new Scenario(model, new StartingState { Time = profileTime }, network);
         _begin = from;
-        _structure = new StructureFunction(_scenario);
+        _state = new PlayedState(_scenario);
         _feeders = model.Feeders is null ? null : new FeederPlayback(_scenario);
         _meter = _scenario.HasLoads ? new ShedMeter(_scenario, new LoadSchedule(_scenario, HoursUntil(to))) : null;
+        if (hasBackup || _scenario.HasBackup)
+        {
+            _backup = new BackupPower(_scenario, _state, seed: null, HoursUntil(to), _meter);
+        }
     }
 
-    /// <summary>The present state of each service, in the model's order.</summary>
-    public IReadOnlyList<ServiceState> States => Outcome().Services;
+    /// <summary>
+    /// The present state of each service, in the model's order. Nodes stop for want of power only through
+    /// <see cref="Settle"/> or <see cref="Lost"/>.
+    /// </summary>
+    public IReadOnlyList<ServiceState> States => _state.Outcome.Services;
 
     /// <summary>Whether <see cref="Lost"/> has met a state with no dispatch, and counted only its least shed.</summary>
     public bool LossIsLowerBound => _scenario.Unsolved.WereMet;
+
+    /// <summary>
+    /// Whether the model has batteries or storage that can run out. If not, <see cref="Settle"/> does nothing.
+    /// </summary>
+    public bool HasBackup => _backup is not null;
+
+    /// <summary>The nodes that have stopped for want of power, by their places among the components.</summary>
+    public IEnumerable<int> Stopped =>
+        HasBackup ? ActiveBatteries.Where(battery => battery.HasStopped).Select(battery => battery.Node) : [];
+
+    /// <summary>Is told of what a grid sheds in <see cref="Lost"/>.</summary>
+    internal IShedObserver? Observer
+    {
+        get => _losses.Observer;
+        set => _losses.Observer = value;
+    }
+
+    /// <summary>By the component of a load point: the energy that it lost in the last <see cref="Lost"/>.</summary>
+    internal IReadOnlyDictionary<int, double> LostMwhByLoadPoint => _losses.MwhByLoadPoint;
+
+    private IReadOnlyList<Battery> ActiveBatteries => _backup?.Batteries.Active ?? [];
 
     /// <summary>
     /// By service: the factor e of its R in the present state, as in <see cref="ResilienceMetrics.E"/>.
@@ -56,7 +94,7 @@ public sealed class Playback
         var total = new IndirectEffect(FailureRateFactor: 1, RepairTimeFactor: 1);
         foreach (var (index, coupling) in _scenario.Model.Couplings.Index())
         {
-            if (coupling.Element == component && coupling.Indirect is { } effect && Outcome().Broken[index])
+            if (coupling.Element == component && coupling.Indirect is { } effect && _state.Outcome.Broken[index])
             {
                 total = new IndirectEffect(
                     total.FailureRateFactor * effect.FailureRateFactor,
@@ -73,38 +111,104 @@ public sealed class Playback
     /// <exception cref="InputException">The condition names a state that the component lacks.</exception>
     public void Set(int component, ComponentStart condition)
     {
-        if (_scenario.Model.Risks.IsGroup(component))
+        var isNewCharge = condition.Readings.Charge != _state.Known(component).Readings.Charge;
+        if (
+            isNewCharge
+            && _backup?.Storage is not null
+            && _scenario.Model.Components[component] is Storage storage
+            && condition.Readings.Charge is { } share
+        )
         {
-            ReplaceGroup(component, condition);
-            return;
+            _reportedMwh[component] = share * storage.CapacityMwh;
         }
 
-        var oldMode = _scenario.Shown[component];
-        if (component < _scenario.Model.Graph.Count)
+        _state.Set(component, condition);
+        _feeders?.Changed(component);
+    }
+
+    /// <summary>
+    /// Says whether a node is seen to run. While it is, it does not stop, however empty its battery should be.
+    /// </summary>
+    /// <param name="node">Its place in <see cref="CompiledModel.Components"/>.</param>
+    /// <param name="isSeen">Whether reports say so.</param>
+    public void SetSeenRunning(int node, bool isSeen)
+    {
+        if (isSeen)
         {
-            ReplaceIct(component, condition);
+            _backup?.Batteries.SeenRunning.Add(node);
         }
         else
         {
-            ReplaceElement(component, condition);
+            _backup?.Batteries.SeenRunning.Remove(node);
+        }
+    }
+
+    /// <summary>Whether a node had lost its supply when the history was last settled.</summary>
+    /// <param name="node">Its place in <see cref="CompiledModel.Components"/>.</param>
+    public bool IsOffSupply(int node) => ActiveBatteries.Any(battery => battery.Node == node && battery.IsOffSupply);
+
+    /// <summary>
+    /// Brings batteries and storage up to a time, after the changes of that time have been set. Times must not go back,
+    /// nor pass one that this has returned.
+    /// </summary>
+    /// <param name="now">The time of the changes.</param>
+    /// <param name="until">When the next change will be set.</param>
+    /// <returns>
+    /// When it must be settled again, as a node may stop or start then. At most <paramref name="until"/>.
+    /// </returns>
+    public DateTimeOffset Settle(DateTimeOffset now, DateTimeOffset until)
+    {
+        if (_backup is null)
+        {
+            return until;
         }
 
-        _feeders?.Changed(component);
-        if (oldMode != _scenario.Shown[component] && StructureFunction.Reads(_scenario.Model, component))
+        if (!_hasBackupBegun)
         {
-            _outcome = null;
+            Restart(BackupLevels.Of(new Scenario(_scenario.Model, _state.ToStart(_scenario.Time))));
         }
+
+        _backup.Update(HoursUntil(now), HoursUntil(until));
+        if (_reportedMwh.Count > 0)
+        {
+            foreach (var (component, mwh) in _reportedMwh)
+            {
+                _backup.Storage!.SetEnergy(component, mwh);
+            }
+
+            _reportedMwh.Clear();
+            _backup.Update(HoursUntil(now), HoursUntil(until));
+        }
+
+        if (_backup.NextHours >= HoursUntil(until))
+        {
+            return until;
+        }
+
+        // Rounding up to a whole millisecond gives a battery of 4 h its whole 4 h, and always moves time on.
+        var next = _begin.AddMilliseconds(
+            Math.Ceiling(new Duration(_backup.NextHours - (LoadSchedule.Instant / 4)).Milliseconds)
+        );
+        next = next > now ? next : now.AddMilliseconds(1);
+        return next < until ? next : until;
     }
 
     /// <summary>The hours in which load is lost, and the energy lost, in a stretch without changes.</summary>
     public (double Hours, double EnergyMwh) Lost(DateTimeOffset from, DateTimeOffset to)
     {
         _losses.Clear();
-        _meter?.Sweep(_scenario.Shown, Outcome(), _gridKey, HoursUntil(from), HoursUntil(to), _losses);
-        if (_feeders is not null)
+        var now = from;
+        do
         {
-            _losses.AddFeederLosses(_feeders.Follow(HoursUntil(from), HoursUntil(to)), _scenario.Model.Feeders!);
-        }
+            var next = Settle(now, to);
+            _meter?.Sweep(_state.Shown, _state.Outcome, _state.GridKey, HoursUntil(now), HoursUntil(next), _losses);
+            if (_feeders is not null)
+            {
+                _losses.AddFeederLosses(_feeders.Follow(HoursUntil(now), HoursUntil(next)), _scenario.Model.Feeders!);
+            }
+
+            now = next;
+        } while (now < to);
 
         return (_losses.Hours, _losses.EnergyMwh);
     }
@@ -119,76 +223,26 @@ public sealed class Playback
         return history.Select(step => (_begin + new Duration(step.From).ToTimeSpan(), step.Now.MicrogridModes));
     }
 
+    /// <summary>
+    /// Takes batteries and storage back to the beginning, with these levels and the state as it is set now.
+    /// </summary>
+    internal void Restart(BackupLevels levels)
+    {
+        _hasBackupBegun = true;
+        _reportedMwh.Clear();
+        _backup?.Rewind();
+        _backup?.Begin(sample: 0, levels, until: 0);
+    }
+
     private double HoursUntil(DateTimeOffset time) => (time - _begin).TotalHours;
-
-    private CyberOutcome Outcome()
-    {
-        if (_latenciesChanged)
-        {
-            _structure.LatenciesChanged();
-            _latenciesChanged = false;
-        }
-
-        _outcome ??= _structure.Evaluate(_scenario.Shown);
-        return _outcome;
-    }
-
-    private void ReplaceIct(int component, ComponentStart condition)
-    {
-        var oldMs = _scenario.LatencyMs[component];
-        var oldSlowMs = _scenario.SlowLatencyMs[component];
-        _scenario.Replace(component, condition);
-        if (oldMs != _scenario.LatencyMs[component] || oldSlowMs != _scenario.SlowLatencyMs[component])
-        {
-            _latenciesChanged = true;
-            _outcome = null;
-        }
-    }
-
-    private void ReplaceGroup(int group, ComponentStart condition)
-    {
-        var elements = Array.FindAll(_scenario.Model.Risks.MembersOf(group), member =>
-            member >= _scenario.Model.Graph.Count
-        );
-        Array.ForEach(elements, element => _gridKey ^= KeyOf(element));
-        _scenario.Replace(group, condition);
-        Array.ForEach(elements, element => _gridKey ^= KeyOf(element));
-        _outcome = null;
-    }
-
-    // The first exclusive or takes the element's old part out of the fingerprint, and the second puts its new part in.
-    private void ReplaceElement(int component, ComponentStart condition)
-    {
-        _gridKey ^= KeyOf(component);
-        _scenario.Replace(component, condition);
-        _gridKey ^= KeyOf(component);
-    }
-
-    private StateKey KeyOf(int component)
-    {
-        var key = default(StateKey);
-        var load = component - _scenario.Model.Network.FirstLoad;
-        if (load >= 0 && load < _scenario.LoadCount)
-        {
-            // A negative index cannot be that of a variable.
-            key = StateKey.Of(~component, BitConverter.DoubleToInt64Bits(_scenario.DemandMw[load]));
-        }
-
-        var levels = _scenario.Model.Variables.LevelVariablesOf(component);
-        foreach (var variable in (ReadOnlySpan<int>)[component, levels.Units, levels.Level, levels.Participation])
-        {
-            if (variable != LevelVariables.Absent)
-            {
-                key ^= StateKey.Of(variable, _scenario.Shown[variable]);
-            }
-        }
-
-        return key;
-    }
 
     /// <summary>Adds up the losses of one stretch.</summary>
     private sealed class LossSums : IShedObserver
     {
+        public IShedObserver? Observer { get; set; }
+
+        public Dictionary<int, double> MwhByLoadPoint { get; } = [];
+
         public double Hours { get; private set; }
 
         public double EnergyMwh { get; private set; }
@@ -197,12 +251,14 @@ public sealed class Playback
         {
             Hours = 0;
             EnergyMwh = 0;
+            MwhByLoadPoint.Clear();
         }
 
         public void OnShed(double from, double to, Shed shed)
         {
             Hours = Hours + to - from;
             EnergyMwh += (to - from) * shed.TotalMw;
+            Observer?.OnShed(from, to, shed);
         }
 
         // The losses of several load points overlap, and an hour must count only once.
@@ -212,7 +268,10 @@ public sealed class Playback
             foreach (var loss in losses.OrderBy(loss => loss.From))
             {
                 Hours += Math.Max(0, loss.To - Math.Max(countedUntil, loss.From));
-                EnergyMwh += loss.DemandMwh * loss.Share(network);
+                var lostMwh = loss.DemandMwh * loss.Share(network);
+                var loadPoint = network.Loads[loss.Load].Index;
+                EnergyMwh += lostMwh;
+                MwhByLoadPoint[loadPoint] = MwhByLoadPoint.GetValueOrDefault(loadPoint) + lostMwh;
                 countedUntil = Math.Max(countedUntil, loss.To);
             }
         }

@@ -69,9 +69,22 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
             return exact;
         }
 
-        // A number of samples that was asked for is a number of paths.
-        var canSampleStates = settings.Samples is null && !_hasPlan && Departures.CanFactorise(bounded);
-        return canSampleStates ? SampleStates(bounded) : SamplePaths(bounded);
+        return CanSampleStates(bounded) ? SampleStates(bounded) : SamplePaths(bounded);
+    }
+
+    // A number of samples that was asked for is a number of paths.
+    private bool CanSampleStates(Scenario sampled) =>
+        settings.Samples is null && !_hasPlan && Departures.CanFactorise(sampled);
+
+    private AdequacyFigures FindControlVariate(Scenario endless)
+    {
+        var (figures, report) = AdequacyEstimator.Run(endless, Instants, Precision.OfPart, settings, control);
+        if (report.StoppedBy is StopReason.Budget or StopReason.Interrupted)
+        {
+            AddReport(report);
+        }
+
+        return figures;
     }
 
     private AdequacyFigures SampleStates(Scenario bounded)
@@ -99,7 +112,13 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
 
     private AdequacyFigures SamplePaths(Scenario bounded)
     {
-        var sampled = new ProjectionSampler(bounded, settings, withServices: _services is null, _schedule).Run(control);
+        var endless = bounded.WithEndlessBackup();
+        var hasControlVariate = bounded.HasBackup && CanSampleStates(endless);
+        var sampler = new ProjectionSampler(bounded, settings, withServices: _services is null, _schedule)
+        {
+            WithEndlessBackup = hasControlVariate ? new(() => FindControlVariate(endless)) : null,
+        };
+        var sampled = sampler.Run(control);
         _services ??= sampled.Services;
         AddReport(sampled.Report);
         return sampled.Adequacy!;
@@ -138,7 +157,8 @@ internal sealed class ProjectionRun(Scenario scenario, EngineSettings settings, 
 
     private ServiceProjection[] WithPresentStates(ServiceProjection[] services)
     {
-        var present = new StructureFunction(scenario).Evaluate(scenario.Shown).Services;
+        var shown = PresentBackup.Of(scenario).Show(scenario);
+        var present = new StructureFunction(scenario).Evaluate(shown).Services;
         var canRecover = Recovery.IsPossible(scenario);
 
         ServiceProjection Complete(ServiceProjection projection, int service)

@@ -30,11 +30,6 @@ public static class Projector
             settings = settings with { Method = Method.Sample };
         }
 
-        foreach (var window in start.Hazards)
-        {
-            model.RequireHazard(window.Hazard);
-        }
-
         var scenario = new Scenario(model, start, settings.Network);
         return new ProjectionRun(scenario, settings, control ?? RunControl.Unlimited).Run();
     }

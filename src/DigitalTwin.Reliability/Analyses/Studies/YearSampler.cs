@@ -140,7 +140,6 @@ internal sealed class YearSampler(
     // Returns what plays the year with a given number from event to event, and leaves it in the counts and losses.
     private Action<long> CreateWalk(TransitionCounts counts, YearLosses? losses, YearLosses? copperPlateLosses)
     {
-        var walker = new PathWalker(scenario, settings.Seed, year.SimulatedHours);
         YearLosses[] observers = [.. new[] { losses, copperPlateLosses }.OfType<YearLosses>()];
         ObservedMeter MeterFor(YearLosses observer)
         {
@@ -149,6 +148,8 @@ internal sealed class YearSampler(
         }
 
         var meters = Array.ConvertAll(observers, MeterFor);
+        var meterOfGrid = losses is null ? null : meters[0].Meter;
+        var walker = new PathWalker(scenario, settings.Seed, year.SimulatedHours, meter: meterOfGrid);
         var lastInstant = year.SimulatedHours - LastInstantHours;
         return Walk;
 

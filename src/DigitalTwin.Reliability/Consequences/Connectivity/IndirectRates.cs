@@ -6,8 +6,8 @@ namespace DigitalTwin.Reliability;
 /// </summary>
 internal sealed class IndirectRates
 {
-    // What remains of a wrong start after this many time constants is below 1e-5.
-    private const double TimeConstantsToSettle = 12;
+    /// <summary>What remains of a wrong start after this many time constants is below 1e-5.</summary>
+    public const double TimeConstantsToSettle = 12;
 
     private static readonly RateFactors Unchanged = new(Failure: 1, Repair: 1);
 

@@ -38,7 +38,7 @@ internal sealed class GridCondition
         _firstBranchSlot = _firstLoadSlot + _network.Loads.Length;
         _firstReserveSlot = _firstBranchSlot + (isCopperPlate ? 0 : _network.Branches.Length);
         Values = new double[_firstReserveSlot + _network.Responses.Length];
-        Elements = ListElements(isCopperPlate);
+        Elements = ListElements();
         _suppliers = Array.FindAll(Elements, element => !element.CountsWhenOut);
     }
 
@@ -125,6 +125,9 @@ internal sealed class GridCondition
         }
     }
 
+    /// <summary>The slot to which the supply at a bus adds.</summary>
+    public int SupplySlot(int bus) => _scenario.Network == NetworkModel.Copper ? 0 : bus;
+
     /// <summary>
     /// Lowers demand by the reserves. A load that is out keeps its whole demand, all of which is shed.
     /// </summary>
@@ -170,12 +173,12 @@ internal sealed class GridCondition
         return found;
     }
 
-    private GridElement[] ListElements(bool isCopperPlate)
+    private GridElement[] ListElements()
     {
         List<GridElement> elements = [];
         foreach (var (index, generator) in _network.Generators.Index())
         {
-            var slot = isCopperPlate ? 0 : generator.Bus;
+            var slot = SupplySlot(generator.Bus);
             elements.Add(GridElement.Supplying(_network.FirstGenerator + index, slot, generator.CapacityMw));
         }
 

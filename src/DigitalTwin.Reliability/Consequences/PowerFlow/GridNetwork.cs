@@ -15,8 +15,8 @@ internal readonly record struct NetworkResponse(int[] Loads, double Share);
 /// <summary>The power grid with its ids resolved to indices. Safe to share between threads.</summary>
 /// <remarks>
 /// Buses, branches, generators, loads and demand responses are each numbered from 0 here. Among the model's components
-/// the ICT comes first, and then the branches, generators, loads, winds and demand responses. The <c>First…</c>
-/// properties say where each kind begins there.
+/// the ICT comes first, and then the branches, generators, storage, loads, winds and demand responses. The
+/// <c>First…</c> properties say where each kind begins there.
 /// </remarks>
 internal sealed class GridNetwork
 {
@@ -35,6 +35,7 @@ internal sealed class GridNetwork
                 BusIndex[generator.Bus],
                 generator.Capacity.Megawatts
             )),
+            .. grid.Storage.Select(storage => new NetworkGenerator(BusIndex[storage.Bus], storage.Power.Megawatts)),
         ];
         SupplyBuses = [.. Generators.Select(generator => generator.Bus).Distinct()];
 
@@ -47,6 +48,7 @@ internal sealed class GridNetwork
 
         FirstBranch = ictCount;
         FirstGenerator = FirstBranch + Branches.Length;
+        FirstStorage = FirstGenerator + grid.Generators.Count;
         FirstLoad = FirstGenerator + Generators.Length;
         FirstResponse = FirstLoad + Loads.Length + grid.Winds.Count;
     }
@@ -70,6 +72,7 @@ internal sealed class GridNetwork
     /// <summary>By bus.</summary>
     public BranchEnd[][] BranchesAt { get; }
 
+    /// <summary>The generators and then the storage, which at one instant is a generator like any other.</summary>
     public NetworkGenerator[] Generators { get; }
 
     public NetworkLoad[] Loads { get; }
@@ -82,6 +85,8 @@ internal sealed class GridNetwork
     public int FirstBranch { get; }
 
     public int FirstGenerator { get; }
+
+    public int FirstStorage { get; }
 
     public int FirstLoad { get; }
 

@@ -27,6 +27,12 @@ internal sealed class ShedMeter(Scenario scenario, LoadSchedule schedule)
     private readonly GridCondition _condition = new(scenario);
     private StateKey? _keyOfCondition;
 
+    public LoadSchedule Schedule => schedule;
+
+    /// <summary>A fingerprint of all that the shed of a state depends on at one hour.</summary>
+    public StateKey KeyAt(CyberOutcome outcome, StateKey gridKey, double hours) =>
+        ConditionKey(outcome, gridKey, hours) ^ StateKey.Of(schedule.Patterns[schedule.IntervalAt(hours)], PatternTag);
+
     /// <summary>The load that a state sheds at one hour. Null if it sheds none.</summary>
     /// <param name="gridKey">A fingerprint of the variables of the grid's elements.</param>
     public Shed? At(int[] state, CyberOutcome outcome, StateKey gridKey, double hours)
@@ -60,6 +66,20 @@ internal sealed class ShedMeter(Scenario scenario, LoadSchedule schedule)
             SweepDemand(state, outcome, gridKey, from, end, observer);
             from = end;
         }
+    }
+
+    private static StateKey ConditionKey(CyberOutcome outcome, StateKey gridKey, double hours)
+    {
+        var key = gridKey ^ outcome.GridEffect;
+        for (var response = 0; response < outcome.ReserveFrom.Length; response++)
+        {
+            if (hours >= outcome.ReserveFrom[response] - LoadSchedule.Instant)
+            {
+                key ^= StateKey.Of(response, ArrivedReserveTag);
+            }
+        }
+
+        return key;
     }
 
     // Covers a stretch in which only the demand changes. Where all loads scale together, a demand that is served shows
@@ -129,15 +149,7 @@ internal sealed class ShedMeter(Scenario scenario, LoadSchedule schedule)
     // The shed under one pattern of demand, with the reserves that have arrived by an hour.
     private Shed? Under(int pattern, int[] state, CyberOutcome outcome, StateKey gridKey, double hours)
     {
-        var conditionKey = gridKey ^ outcome.GridEffect;
-        for (var response = 0; response < outcome.ReserveFrom.Length; response++)
-        {
-            if (hours >= outcome.ReserveFrom[response] - LoadSchedule.Instant)
-            {
-                conditionKey ^= StateKey.Of(response, ArrivedReserveTag);
-            }
-        }
-
+        var conditionKey = ConditionKey(outcome, gridKey, hours);
         var key = conditionKey ^ StateKey.Of(pattern, PatternTag);
         if (_remembered.TryGetValue(key, out var shed))
         {

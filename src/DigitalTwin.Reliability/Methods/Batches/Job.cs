@@ -28,7 +28,9 @@ internal sealed record Job(JobKind Kind, StartingState Start, EngineSettings Set
     /// <summary>Whether load shed is measured.</summary>
     public bool WithLoads { get; init; }
 
-    /// <summary>Whether each year's shed on a copper plate is subtracted from its true shed.</summary>
+    /// <summary>
+    /// Whether each sample is measured twice: a year also on a copper plate, and a path also with endless backup power.
+    /// </summary>
     public bool WithControlVariate { get; init; }
 
     /// <param name="newSums">Makes the empty sums that a batch is read into.</param>

@@ -8,9 +8,6 @@ internal sealed class CrewQueues
     /// <summary>What <see cref="Release"/> gives if no repair waits.</summary>
     public const int Nobody = -1;
 
-    // What remains of a wrong start after this many time constants is below 1e-5.
-    private const double TimeConstantsToSettle = 12;
-
     private readonly Pool[] _pools;
 
     // By variable. Null for one whose repair never waits.
@@ -36,7 +33,11 @@ internal sealed class CrewQueues
 
             var hoursToRepairAll =
                 repairable.Sum(component => model.Components[component].Outage.Mttr!.Value.Hours) / pool.Crews;
-            SettlingHours = Math.Clamp(TimeConstantsToSettle * hoursToRepairAll, SettlingHours, Duration.HoursPerYear);
+            SettlingHours = Math.Clamp(
+                IndirectRates.TimeConstantsToSettle * hoursToRepairAll,
+                SettlingHours,
+                Duration.HoursPerYear
+            );
         }
 
         InOrderOfWork =

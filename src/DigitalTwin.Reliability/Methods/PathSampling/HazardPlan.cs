@@ -9,13 +9,11 @@ internal sealed class HazardPlan
     private readonly ILookup<int, Window> _windowsOn;
     private int _next;
 
-    /// <exception cref="InputException">The model lacks one of the hazards.</exception>
     private HazardPlan(Scenario scenario)
     {
         List<Step> steps = [];
-        foreach (var (id, from, until) in scenario.StartingState.Hazards)
+        foreach (var (hazard, (_, from, until)) in scenario.Hazards)
         {
-            var hazard = scenario.Model.RequireHazard(id);
             var window = new Window(hazard, [.. scenario.Model.IndicesOf(hazard.Exposed).Where(scenario.IsRandom)]);
             if (until.Hours > Math.Max(0, from.Hours))
             {
@@ -40,8 +38,7 @@ internal sealed class HazardPlan
     public int[] NextExposed => _steps[_next].Window.Exposed;
 
     /// <summary>Null if the scenario has no hazard.</summary>
-    public static HazardPlan? For(Scenario scenario) =>
-        scenario.StartingState.Hazards.Count > 0 ? new HazardPlan(scenario) : null;
+    public static HazardPlan? For(Scenario scenario) => scenario.Hazards.Length > 0 ? new HazardPlan(scenario) : null;
 
     public bool ActsOn(int variable) => _windowsOn.Contains(variable);
 

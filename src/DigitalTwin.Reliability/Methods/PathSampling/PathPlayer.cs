@@ -46,4 +46,17 @@ internal static class PathPlayer
             now = nextEvent;
         }
     }
+
+    /// <summary>Plays the path with this number, and returns all that it sheds.</summary>
+    public static ShedRecord RecordShed(this PathWalker walker, long sample, ShedMeter meter)
+    {
+        var record = new ShedRecord();
+        walker.Start(sample);
+        walker.Play(
+            new TransitionCounts(services: 0, walker.Horizon, walker.Horizon),
+            [new ObservedMeter(meter, record)]
+        );
+        record.AtHorizon = meter.At(walker.State, walker.Outcome, walker.GridKey, walker.Horizon);
+        return record;
+    }
 }

@@ -2,9 +2,10 @@ namespace DigitalTwin.Reliability;
 
 /// <summary>The state of a path at one instant, and its fingerprints. One per thread.</summary>
 /// <remarks>
-/// A variable shows its own state, unless a planned outage, a failed risk group or an empty battery holds it down.
+/// A variable shows its own state, unless a planned outage, a failed risk group or <see cref="BackupPower"/> holds it
+/// down.
 /// </remarks>
-internal sealed class PathState
+internal sealed class PathState : IPathState
 {
     private readonly CompiledModel _model;
     private readonly StructureFunction _structure;
@@ -34,13 +35,13 @@ internal sealed class PathState
     /// <summary>By variable: the state that its own events have left it in.</summary>
     public int[] Own { get; }
 
-    /// <summary>By variable: the state from which consequences follow.</summary>
+    /// <inheritdoc/>
     public int[] Shown { get; }
 
-    /// <summary>The fingerprint of the variables of grid elements.</summary>
+    /// <inheritdoc/>
     public StateKey GridKey { get; private set; }
 
-    /// <summary>What the state means for services and couplings.</summary>
+    /// <inheritdoc/>
     public CyberOutcome Outcome => _outcome ??= _structure.Evaluate(Shown, _cyberKey);
 
     /// <summary>Changes a variable's own state.</summary>
@@ -50,7 +51,7 @@ internal sealed class PathState
         Show(variable);
     }
 
-    /// <summary>Adds a hold on a variable, or with -1 takes one away.</summary>
+    /// <inheritdoc/>
     public void AddHolds(int variable, int count)
     {
         _holds[variable] += count;

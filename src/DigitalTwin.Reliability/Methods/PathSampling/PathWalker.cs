@@ -17,7 +17,8 @@ internal sealed class PathWalker
     private readonly OutagePlan? _plan;
     private readonly HazardPlan? _hazards;
     private readonly CrewQueues? _crews;
-    private readonly Batteries? _batteries;
+    private readonly BackupPower? _backup;
+    private readonly BackupLevels _backupLevels = BackupLevels.Usual;
     private readonly PathState _state;
 
     // Negative where indirect couplings or crews need time to reach their steady state before hour 0.
@@ -32,7 +33,16 @@ internal sealed class PathWalker
     private readonly PriorityQueue<int, double> _events = new();
 
     /// <param name="structure">That of another walker on this thread, to share the outcomes that it remembers.</param>
-    public PathWalker(Scenario scenario, long seed, double horizon, StructureFunction? structure = null)
+    /// <param name="meter">
+    /// The one that will measure lost load. Without it, storage is followed only for batteries.
+    /// </param>
+    public PathWalker(
+        Scenario scenario,
+        long seed,
+        double horizon,
+        StructureFunction? structure = null,
+        ShedMeter? meter = null
+    )
     {
         _scenario = scenario;
         Horizon = horizon;
@@ -43,7 +53,12 @@ internal sealed class PathWalker
         _plan = scenario.Planned.Count > 0 ? new OutagePlan(scenario, _state) : null;
         _hazards = HazardPlan.For(scenario);
         _crews = CrewQueues.For(scenario);
-        _batteries = scenario.BatteryNodes.Length > 0 ? new Batteries(scenario, _state, seed, horizon) : null;
+        if (scenario.BatteryNodes.Length > 0 || (scenario.HasStorage && meter is not null))
+        {
+            _backup = new BackupPower(scenario, _state, seed, horizon, meter);
+            _backupLevels = BackupLevels.Of(scenario);
+        }
+
         _sources = InOrderOfWork(RandomSource.AllOf(scenario, seed, horizon));
 
         var settlingHours = Math.Max(_indirect?.SettlingHours ?? 0, _crews?.SettlingHours ?? 0);
@@ -71,14 +86,20 @@ internal sealed class PathWalker
     public CyberOutcome Outcome => _state.Outcome;
 
     /// <summary>What follows the supply for the batteries. Null if there are none.</summary>
-    public ISupplyWatch? SupplyWatch => _batteries?.Watch;
+    public ISupplyWatch? SupplyWatch => _backup?.Watch;
+
+    /// <inheritdoc cref="BackupPower.HasRunOut"/>
+    public bool HasRunOutOfBackup => _backup?.HasRunOut == true;
 
     /// <summary>The hour of the next event; infinite if none is left before the horizon.</summary>
     public double NextEvent =>
         NextPlannedEvent <= Horizon ? Math.Min(NextPlannedEvent, NextRandomEvent()) : NextRandomEvent();
 
-    private double NextPlannedEvent =>
-        Math.Min(Math.Min(_plan?.NextHours ?? Never, _hazards?.NextHours ?? Never), _batteries?.NextHours ?? Never);
+    private double NextPlannedEvent => Math.Min(NextEdgeOfWindow, _backup?.NextHours ?? Never);
+
+    private double NextEdgeOfWindow => Math.Min(_plan?.NextHours ?? Never, _hazards?.NextHours ?? Never);
+
+    private double NextChangeOfComponent => Math.Min(NextEdgeOfWindow, NextRandomEvent());
 
     /// <summary>Roughly how many events a path has, to size batches by. Starting a variable counts as one.</summary>
     public static double EventsPerPath(Scenario scenario, double horizon)
@@ -103,7 +124,7 @@ internal sealed class PathWalker
         _plan?.Rewind();
         _hazards?.Rewind();
         _crews?.Reset();
-        _batteries?.Rewind();
+        _backup?.Rewind();
 
         // Indirect couplings and hazards may yet hasten any event.
         var ratesMayChange = _indirect is not null || _hazards is not null;
@@ -132,9 +153,9 @@ internal sealed class PathWalker
             Advance();
         }
 
-        if (_batteries is not null)
+        if (_backup is not null)
         {
-            _batteries.Begin(sample);
+            _backup.Begin(sample, _backupLevels, NextChangeOfComponent);
             ApplyIndirectCouplings(0);
         }
     }
@@ -159,7 +180,7 @@ internal sealed class PathWalker
 
         if (now >= 0)
         {
-            _batteries?.Update(now);
+            _backup?.Update(now, NextChangeOfComponent);
         }
 
         ApplyIndirectCouplings(now);

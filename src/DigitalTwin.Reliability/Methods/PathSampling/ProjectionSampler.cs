@@ -44,6 +44,12 @@ internal sealed class ProjectionSampler(
     private readonly double _eventsPerPath = PathWalker.EventsPerPath(scenario, settings.Horizon.Hours);
     private readonly bool _startIsCertain = scenario.RandomVariables.All(variable => scenario.Ages[variable] == 0);
 
+    /// <summary>
+    /// The figures if backup power never ran out, as a control variate: see <see cref="RunOutSums"/>. They are asked
+    /// for only if the first paths are not precise by themselves. Null samples plainly.
+    /// </summary>
+    public Lazy<AdequacyFigures>? WithEndlessBackup { get; init; }
+
     /// <summary>Whether a projected LOLP is known well enough to stop sampling.</summary>
     public static bool IsPrecise(Estimate lolp) =>
         lolp.Error() <= Math.Max(ErrorOfLolp, RelativeErrorOfLolp * lolp.Value);
@@ -54,6 +60,7 @@ internal sealed class ProjectionSampler(
         {
             WithServices = withServices,
             WithLoads = schedule is not null,
+            WithControlVariate = WithEndlessBackup is not null,
         };
         var workPerPath = _eventsPerPath + (schedule?.Ends.Length ?? 1);
         var batchSize = (int)Math.Clamp(EventsPerBatch / workPerPath, 1, MostPathsPerBatch);
@@ -69,18 +76,19 @@ internal sealed class ProjectionSampler(
             return IsPreciseEnough(total, paths);
         }
 
-        var report = runner.Run(CreateWorker, Merge);
+        var report = runner.Run(() => CreateWorker(job.WithControlVariate), Merge);
         var services = Enumerable.Range(0, _services).Select(service => ProjectService(total, service, report.Samples));
-        return new SampledProjection([.. services], Adequacy(total, report.Samples), report);
+        return new SampledProjection([.. services], BestAdequacy(total, report.Samples), report);
     }
 
     /// <summary>Returns what draws batches on one thread.</summary>
-    public Batch<ProjectionSums> CreateWorker()
+    /// <param name="withControlVariate">A worker on another machine is told this, but not the figures.</param>
+    public Batch<ProjectionSums> CreateWorker(bool withControlVariate)
     {
         var horizon = settings.Horizon.Hours;
         var counts = new TransitionCounts(_services, horizon, horizon / _steps);
         var canRaster = schedule is null && StepRaster.Suits(scenario, counts, _eventsPerPath);
-        return canRaster ? CreateRasterWorker(counts) : CreateWalkingWorker(counts);
+        return canRaster ? CreateRasterWorker(counts) : CreateWalkingWorker(counts, withControlVariate);
     }
 
     private ProjectionSums NewSums()
@@ -113,11 +121,14 @@ internal sealed class ProjectionSampler(
         }
     }
 
-    private Batch<ProjectionSums> CreateWalkingWorker(TransitionCounts counts)
+    private Batch<ProjectionSums> CreateWalkingWorker(TransitionCounts counts, bool withControlVariate)
     {
         var horizon = settings.Horizon.Hours;
-        var walker = new PathWalker(scenario, settings.Seed, horizon);
         var meter = schedule is null ? null : new ShedMeter(scenario, schedule);
+        var walker = new PathWalker(scenario, settings.Seed, horizon, meter: meter);
+        var endlessWalker = withControlVariate
+            ? new PathWalker(scenario.WithEndlessBackup(), settings.Seed, horizon, walker.Structure)
+            : null;
         return Draw;
 
         ProjectionSums Draw(long first, int count)
@@ -131,6 +142,12 @@ internal sealed class ProjectionSampler(
                 var shedAtHorizon = meter?.At(walker.State, walker.Outcome, walker.GridKey, horizon);
                 sums.EndPath(shedAtHorizon);
                 AddServices(counts, sums);
+
+                // Few paths run out, and their states are remembered, so they are simply played again.
+                if (endlessWalker is not null && walker.HasRunOutOfBackup)
+                {
+                    sums.RunOut.Add(walker.RecordShed(path, meter!), endlessWalker.RecordShed(path, meter!));
+                }
             }
 
             return sums;
@@ -157,9 +174,33 @@ internal sealed class ProjectionSampler(
             return true;
         }
 
-        var energy = Energy(sums, scenario.SystemSubject, paths);
-        var isEnergyKnown = energy.Error() <= RelativeErrorOfEnergy * energy.Value || paths >= MostPathsForEnergy;
-        return isEnergyKnown && Lolp(sums.Losses[scenario.SystemSubject], paths).All(IsPrecise);
+        bool IsEnergyKnown(Estimate energy) =>
+            energy.Error() <= RelativeErrorOfEnergy * energy.Value || paths >= MostPathsForEnergy;
+
+        var arePreciseAlone =
+            IsEnergyKnown(Energy(sums, scenario.SystemSubject, paths))
+            && Lolp(sums.Losses[scenario.SystemSubject], paths).All(IsPrecise);
+        if (arePreciseAlone || WithEndlessBackup is null)
+        {
+            return arePreciseAlone;
+        }
+
+        return WithControlVariate(sums, paths).ArePrecise(IsPrecise, IsEnergyKnown);
+    }
+
+    private RunOutFigures WithControlVariate(ProjectionSums sums, long paths) =>
+        new(WithEndlessBackup!.Value, sums, schedule!, settings.Horizon.Hours, paths);
+
+    private AdequacyFigures? BestAdequacy(ProjectionSums sums, long paths)
+    {
+        var alone = Adequacy(sums, paths);
+        if (alone is null || WithEndlessBackup?.IsValueCreated != true)
+        {
+            return alone;
+        }
+
+        var joined = WithControlVariate(sums, paths).Join(alone);
+        return joined.SystemEnergyMwh.Error() <= alone.SystemEnergyMwh.Error() ? joined : alone;
     }
 
     private Estimate ShareOfPaths(long count, long paths, int step)

@@ -21,6 +21,13 @@ internal sealed class ProjectionSums(MetricTable table, int services, int subjec
     /// <summary>By subject: the megawatt-hours that each path lost.</summary>
     public Tally[] Energy { get; } = new Tally[subjects];
 
+    /// <summary>It stays empty unless the paths are also played with endless backup power.</summary>
+    public RunOutSums RunOut { get; } = new(subjects, steps, stepHours);
+
+    /// <summary>The first step that is observed at or after an hour, and at most the last.</summary>
+    public static int FirstStepFrom(double hours, int steps, double stepHours) =>
+        Math.Min(steps, (int)Math.Ceiling((hours - LoadSchedule.Instant) / stepHours));
+
     public void OnShed(double from, double to, Shed shed) =>
         Count(shed, FirstStepFrom(from), FirstStepFrom(to), to - from);
 
@@ -53,6 +60,7 @@ internal sealed class ProjectionSums(MetricTable table, int services, int subjec
             service.Transfer(serializer);
         }
 
+        RunOut.Transfer(serializer);
         serializer.Values(StateChanges);
         serializer.Values(Energy);
         for (var subject = 0; subject < subjects; subject++)
@@ -69,6 +77,7 @@ internal sealed class ProjectionSums(MetricTable table, int services, int subjec
     {
         AddCounts(StateChanges, other.StateChanges);
         Tally.MergeAll(Energy, other.Energy);
+        RunOut.Merge(other.RunOut);
         ResilienceTally.MergeAll(Services, other.Services);
         for (var subject = 0; subject < subjects; subject++)
         {
@@ -89,8 +98,7 @@ internal sealed class ProjectionSums(MetricTable table, int services, int subjec
 
     private long[] LossesOf(int subject) => Losses[subject] ??= new long[steps + 1];
 
-    private int FirstStepFrom(double hours) =>
-        Math.Min(steps, (int)Math.Ceiling((hours - LoadSchedule.Instant) / stepHours));
+    private int FirstStepFrom(double hours) => FirstStepFrom(hours, steps, stepHours);
 
     private void Count(Shed shed, int firstStep, int endStep, double hours)
     {

@@ -109,6 +109,12 @@ internal sealed class OutageSizes
                 _categories[variable] = Category.Generation;
             }
         }
+
+        foreach (var (index, storage) in model.Source.Grid.Storage.Index())
+        {
+            _megawatts[model.Network.FirstStorage + index] = storage.Power.Megawatts;
+            _categories[model.Network.FirstStorage + index] = Category.Generation;
+        }
     }
 
     private double[] SharesWithinCategories(double[] typical)

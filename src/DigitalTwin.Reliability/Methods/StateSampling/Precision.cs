@@ -10,6 +10,9 @@ internal sealed record Precision(double Lolp, double Energy, int MostStates)
 {
     public static Precision OfProjection { get; } = new(Lolp: 0.05, Energy: 0.1, MostStates: 1_000_000);
 
+    /// <summary>For one part of a projection, which leaves room for the error of the other.</summary>
+    public static Precision OfPart { get; } = OfProjection with { Lolp = 0.045, Energy = 0.09 };
+
     public static Precision OfStudy { get; } = new(Lolp: 0.02, Energy: 0.02, MostStates: 2_000_000);
 
     /// <summary>Enough to tell whether another method has missed much.</summary>

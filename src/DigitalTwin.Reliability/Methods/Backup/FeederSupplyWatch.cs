@@ -51,6 +51,8 @@ internal sealed class FeederSupplyWatch : ISupplyWatch
         }
     }
 
+    public double NextChange(double now, double until) => NextHours;
+
     /// <inheritdoc cref="Switching.Reconfigure"/>
     public Configuration Reconfigure(double now) =>
         Switching.Reconfigure(now, _shown, ControlState.Of(_network, _shown));

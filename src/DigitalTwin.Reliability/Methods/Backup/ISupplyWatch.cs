@@ -3,10 +3,7 @@ namespace DigitalTwin.Reliability;
 /// <summary>Follows along one path which loads are lost whole. One per thread.</summary>
 internal interface ISupplyWatch
 {
-    /// <summary>The hour at which that may next change although no component does.</summary>
-    double NextHours { get; }
-
-    /// <summary>Whether nodes that have stopped may be tried again now. See <see cref="Batteries"/>.</summary>
+    /// <summary>Whether nodes that have stopped may be tried again now. See <see cref="BackupPower"/>.</summary>
     bool AllowsRestart { get; }
 
     /// <summary>Goes to hour 0 of the path with this number.</summary>
@@ -15,4 +12,8 @@ internal interface ISupplyWatch
     /// <summary>Marks the loads that the present state of the path loses whole.</summary>
     /// <param name="lost">Receives their indices among the components. It is empty before.</param>
     void FindLost(double now, HashSet<int> lost);
+
+    /// <summary>An hour before which the supply cannot change unless a component does. It may be infinite.</summary>
+    /// <param name="until">When a component is next expected to change, beyond which it need not look.</param>
+    double NextChange(double now, double until);
 }
