@@ -25,10 +25,10 @@ internal sealed class SnapshotJson
         resolver.Modifiers.Add(ShortenContingencies);
 
         // The parts are written without the caching converters, which would otherwise call themselves.
-        var partOptions = new JsonSerializerOptions(TwinJson.Options) { TypeInfoResolver = resolver };
-        var snapshotOptions = new JsonSerializerOptions(partOptions);
-        snapshotOptions.Converters.Add(new CachingConverter<TaggedProjection>(partOptions));
-        snapshotOptions.Converters.Add(new CachingConverter<IReadOnlyList<ComponentView>>(partOptions));
+        PartOptions = new JsonSerializerOptions(TwinJson.Options) { TypeInfoResolver = resolver };
+        var snapshotOptions = new JsonSerializerOptions(PartOptions);
+        snapshotOptions.Converters.Add(new CachingConverter<TaggedProjection>(PartOptions));
+        snapshotOptions.Converters.Add(new CachingConverter<IReadOnlyList<ComponentView>>(PartOptions));
         _snapshots = new CachingConverter<Snapshot>(snapshotOptions);
     }
 
@@ -37,6 +37,9 @@ internal sealed class SnapshotJson
 
     /// <summary>For the hub: without the curves of each service and load, which are most of a large snapshot.</summary>
     public static SnapshotJson Lean { get; } = new(includesCurves: false);
+
+    /// <summary>Writes any member of a snapshot as the whole snapshot has it.</summary>
+    public JsonSerializerOptions PartOptions { get; }
 
     public RawJson Serialize(Snapshot snapshot) => new(_snapshots.GetBytes(snapshot));
 

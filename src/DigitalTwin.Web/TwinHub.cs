@@ -2,46 +2,12 @@ using Microsoft.AspNetCore.SignalR;
 
 namespace DigitalTwin.Web;
 
-/// <summary>
-/// Sends "snapshot" when a client connects, and on each change. Each client has its own loop, so a slow one delays no
-/// other.
-/// </summary>
-internal sealed partial class TwinHub(
-    Feed<Snapshot> snapshots,
-    IHubContext<TwinHub> hubContext,
-    ILogger<TwinHub> logger
-) : Hub
+/// <summary>Sends "snapshot" when a client connects, and on each change.</summary>
+internal sealed class TwinHub(HubFeeder<TwinHub> feeder) : Hub
 {
     public override Task OnConnectedAsync()
     {
-        // The loop is not awaited. It ends when the client disconnects.
-        _ = SendSnapshotsAsync(Context);
+        feeder.Start(Context, snapshot => new HubMessage("snapshot", SnapshotJson.Lean.Serialize(snapshot)));
         return Task.CompletedTask;
     }
-
-    // A client that gets no more snapshots must not stay connected, or it would take the last one for the present.
-    private async Task SendSnapshotsAsync(HubCallerContext connection)
-    {
-        // A hub object lives for one call only, so the loop reaches its client through the lasting context.
-        var client = hubContext.Clients.Client(connection.ConnectionId);
-        var disconnected = connection.ConnectionAborted;
-        try
-        {
-            await snapshots.ViewAsync(
-                snapshot => client.SendAsync("snapshot", SnapshotJson.Lean.Serialize(snapshot), disconnected),
-                disconnected
-            );
-        }
-        catch (Exception error)
-        {
-            if (!disconnected.IsCancellationRequested)
-            {
-                LogFailure(error.Message);
-                connection.Abort();
-            }
-        }
-    }
-
-    [LoggerMessage(LogLevel.Warning, "A snapshot could not be sent, so a hub client was disconnected: {Cause}")]
-    private partial void LogFailure(string cause);
 }

@@ -103,6 +103,8 @@ public static class WebSite
         services.AddRouting();
         services.AddOpenApi();
         services.AddSignalR();
+        services.AddSingleton(typeof(HubFeeder<>));
+        services.AddSingleton<PatchCache>();
 
         services.AddSingleton(settings.Dashboard);
         services.AddSingleton(new BackgroundWork());
@@ -162,6 +164,7 @@ public static class WebSite
         }
 
         site.MapHub<TwinHub>("/hubs/twin");
+        site.MapHub<ChangeHub>("/hubs/changes");
         site.MapRazorComponents<App>()
             .AddInteractiveServerRenderMode(pages => pages.ContentSecurityFrameAncestorsPolicy = "'none'");
     }

@@ -43,7 +43,7 @@ internal static class ViewerBenchmarks
         await Task.WhenAll(clients).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private static async Task LeaveIdleTimeToAsync(IBrowser browser)
+    public static async Task LeaveIdleTimeToAsync(IBrowser browser)
     {
         var processes = await (await browser.NewBrowserCDPSessionAsync()).SendAsync("SystemInfo.getProcessInfo");
         foreach (var process in processes.Value.GetProperty("processInfo").EnumerateArray())

@@ -36,6 +36,7 @@ public class SecurityTests
             .. pages.Select(page => ("get", page.Template)),
             ("get", "/openapi/v1.json"),
             ("post", "/hubs/twin/negotiate"),
+            ("post", "/hubs/changes/negotiate"),
             ("post", "/_blazor/negotiate"),
         ];
         Assert.True(routes.Length > 28 && routes.Contains(("get", "/metrics")), string.Join(' ', routes));
