@@ -136,7 +136,7 @@ internal static class Api
         }
     }
 
-    private static int StatusFor(Exception error) =>
+    public static int StatusFor(Exception error) =>
         error switch
         {
             KeyNotFoundException => StatusCodes.Status404NotFound,

@@ -157,6 +157,7 @@ public static class WebSite
     {
         site.MapStaticAssets().AllowAnonymous();
         Api.Map(site);
+        ActivatorUtilities.CreateInstance<ReportRoute>(site.Services).Map(site);
         ActivatorUtilities.CreateInstance<SignInRoutes>(site.Services).Map(site);
         if (site.Services.GetRequiredService<Feed<Snapshot>>().Current.Partner is not null)
         {

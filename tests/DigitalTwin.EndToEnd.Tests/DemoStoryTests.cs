@@ -54,6 +54,18 @@ public class DemoStoryTests
     }
 
     [Fact]
+    public async Task The_command_runs_the_large_demo_and_refuses_two_demos_at_once()
+    {
+        using var twin = await RunningTwin.DemoAsync("--large");
+        var snapshot = await twin.WhenAsync(now => !(bool)now["blind"]);
+        Assert.Equal("Three-area RTS-96", $"{snapshot["name"]}");
+
+        using var both = Child.GridTwin("demo", "--large", "--microgrids");
+        Assert.NotEqual(0, await both.ExitAsync());
+        Assert.Contains("Give one of them", both.Errors);
+    }
+
+    [Fact]
     public void Every_script_repairs_all_that_it_breaks()
     {
         foreach (var story in new[] { DemoStory.Services, DemoStory.Large, DemoStory.Microgrids })

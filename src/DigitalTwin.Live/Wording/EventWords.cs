@@ -1,7 +1,7 @@
 namespace DigitalTwin.Live;
 
 /// <summary>Journal entries in words, for the event list.</summary>
-internal static class EventWords
+public static class EventWords
 {
     // If more services or microgrids than this change alike, they share one line. No line names more.
     private const int MostNamed = 3;

@@ -1,17 +1,17 @@
 namespace DigitalTwin.Web;
 
-/// <summary>What one client is sent: the whole state first, and then patches. One thread at a time may use it.</summary>
+/// <summary>What one client is sent: the whole state, and then patches. One thread at a time may use it.</summary>
 /// <remarks>
 /// Each patch starts from the snapshot that this client was last sent, so snapshots can be skipped without harm.
 /// </remarks>
 internal sealed class ChangeStream(IReadOnlyList<StatePart> parts, PatchCache patches)
 {
-    // News of the time alone shows that the twin is alive. It is held back unless the client has had none for this long.
+    // News of the time alone shows that the twin is alive. It is sent only after this long a silence.
     private static readonly TimeSpan ShortestPulse = TimeSpan.FromSeconds(1);
 
     private Snapshot? _sent;
 
-    /// <summary>The message that brings the client to a snapshot, which must then be sent. Null if none is due.</summary>
+    /// <summary>The message that brings the client to a snapshot. It must be sent. Null if none is due.</summary>
     public HubMessage? Next(Snapshot snapshot)
     {
         var members = patches.Between(_sent, snapshot, parts);
