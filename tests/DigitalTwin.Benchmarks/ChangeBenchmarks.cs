@@ -43,8 +43,8 @@ internal sealed class ChangeBenchmarks(RunningTwin twin, TwinModel model, IMqttC
         }
 
         using var folder = new TempFolder();
-        await Child.GridTwin("import", "matpower", path, "--output", folder["model.yaml"]).RunAsync();
-        await Child.GridTwin("init", folder["model.yaml"]).RunAsync();
+        await GridBenchmarks.CommandAsync("import", "matpower", path, "--output", folder["model.yaml"]);
+        await GridBenchmarks.CommandAsync("init", folder["model.yaml"]);
         await MeasureAsync("1,354 buses", await File.ReadAllTextAsync(folder["model.yaml"]));
     }
 

@@ -15,6 +15,7 @@ string[] chosen = [.. args.Where((_, place) => cases is null || place < casesAt 
     ("live", LiveBenchmarks.DemoAsync),
     ("scale", LiveBenchmarks.ScaleAsync),
     ("viewers", ViewerBenchmarks.CrowdAsync),
+    ("changes", () => ChangeBenchmarks.RunAsync(cases)),
     ("dashboard", ViewerBenchmarks.LargeDashboardAsync),
     ("ingest", IngestBenchmarks.RunAsync),
     ("agent", AgentBenchmarks.RunAsync),
