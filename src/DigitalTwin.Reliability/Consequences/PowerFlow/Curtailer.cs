@@ -5,12 +5,19 @@ namespace DigitalTwin.Reliability;
 /// was asked before. One per thread.
 /// </summary>
 /// <param name="start">A first guess that suits the conditions to come. Null takes that of the healthy grid.</param>
-internal sealed class Curtailer(Scenario scenario, LoadSchedule schedule, Lazy<InitialDispatch?>? start = null)
+/// <param name="findsTotalOnly">As <see cref="RedispatchProgram.FindsTotalOnly"/>.</param>
+internal sealed class Curtailer(
+    Scenario scenario,
+    LoadSchedule schedule,
+    Lazy<InitialDispatch?>? start = null,
+    bool findsTotalOnly = false
+)
 {
     private readonly ShedSolver _solver = new(
         scenario,
         scenario.Model.Network,
-        start ?? scenario.Model.HealthyDispatch
+        start ?? scenario.Model.HealthyDispatch,
+        findsTotalOnly
     );
 
     // By load: its demand before reserves and outages.

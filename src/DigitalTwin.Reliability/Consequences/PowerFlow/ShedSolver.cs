@@ -11,7 +11,13 @@ namespace DigitalTwin.Reliability;
 /// </remarks>
 /// <param name="network">The scenario's, or one that differs from it only in its loads.</param>
 /// <param name="start">A first guess that suits the conditions to come.</param>
-internal sealed class ShedSolver(Scenario scenario, GridNetwork network, Lazy<InitialDispatch?> start)
+/// <param name="findsTotalOnly">As <see cref="RedispatchProgram.FindsTotalOnly"/>.</param>
+internal sealed class ShedSolver(
+    Scenario scenario,
+    GridNetwork network,
+    Lazy<InitialDispatch?> start,
+    bool findsTotalOnly
+)
 {
     /// <summary>By load. Set it before <see cref="Solve"/>.</summary>
     public double[] DemandMw { get; } = new double[network.Loads.Length];
@@ -24,7 +30,7 @@ internal sealed class ShedSolver(Scenario scenario, GridNetwork network, Lazy<In
 
     private TrialDispatch Trial => field ??= new TrialDispatch(network);
 
-    private RedispatchProgram Redispatch => field ??= new RedispatchProgram(Trial);
+    private RedispatchProgram Redispatch => field ??= new RedispatchProgram(Trial) { FindsTotalOnly = findsTotalOnly };
 
     /// <param name="condition">Only its supply and its branches are read.</param>
     public void Solve(GridCondition condition)

@@ -35,13 +35,14 @@ internal sealed class StorageDispatcher(Scenario scenario, LoadSchedule schedule
     private const int Decimals = 6;
 
     private readonly IReadOnlyList<Storage> _storage = scenario.Model.Source.Grid.Storage;
-    private readonly Curtailer _curtailer = new(scenario, schedule);
+    private readonly Curtailer _curtailer = new(scenario, schedule, findsTotalOnly: true);
     private readonly GridCondition _condition = new(scenario);
 
     // By slot of supply: what the generators alone offer.
     private double[] _generationMw = [];
 
-    private ShedSolver WithCharging => field ??= new(scenario, scenario.Model.ChargingNetwork, new(FirstGuess));
+    private ShedSolver WithCharging =>
+        field ??= new(scenario, scenario.Model.ChargingNetwork, new(FirstGuess), findsTotalOnly: true);
 
     /// <param name="state">One in which every storage is down.</param>
     /// <param name="canGive">The storage that works and is not empty, that which would last least first.</param>

@@ -39,6 +39,9 @@ internal sealed class RedispatchProgram
 
     public DualSimplex Simplex { get; }
 
+    /// <summary>Whether any split of the least shed among the loads will do, which saves most of the work.</summary>
+    public bool FindsTotalOnly { get; init; }
+
     /// <summary>Corrects the dispatch in place.</summary>
     /// <param name="similar">The optimum of a similar trial, which only saves time.</param>
     /// <returns>False if no answer could be proven. The dispatch is then in no useful state.</returns>
@@ -60,7 +63,7 @@ internal sealed class RedispatchProgram
             return true;
         }
 
-        return _splitter.TryProveAndSplit();
+        return FindsTotalOnly ? _splitter.TryProve() : _splitter.TryProveAndSplit();
     }
 
     /// <summary>

@@ -28,12 +28,17 @@ internal sealed class ShedSplitter(RedispatchProgram program, TrialDispatch disp
     private readonly double[] _provenShedMw = new double[dispatch.ShedMw.Length];
 
     /// <summary>
+    /// Returns whether the total is proven to be the least, and leaves its split as it happens to be.
+    /// </summary>
+    public bool TryProve() => TryKeepLeastShed(priority: null);
+
+    /// <summary>
     /// Leaves the split in the dispatch. Returns false if the total could not be proven to be the least.
     /// </summary>
     public bool TryProveAndSplit()
     {
         var totalMw = columns.ShedMw;
-        if (!TryKeepLeastShed(priority: null))
+        if (!TryProve())
         {
             return false;
         }
