@@ -112,12 +112,8 @@ public sealed class Playback
     public void Set(int component, ComponentStart condition)
     {
         var isNewCharge = condition.Readings.Charge != _state.Known(component).Readings.Charge;
-        if (
-            isNewCharge
-            && _backup?.Storage is not null
-            && _scenario.Model.Components[component] is Storage storage
-            && condition.Readings.Charge is { } share
-        )
+        var storage = _backup?.Storage is null ? null : _scenario.Model.Components[component] as Storage;
+        if (isNewCharge && storage is not null && condition.Readings.Charge is { } share)
         {
             _reportedMwh[component] = share * storage.CapacityMwh;
         }
@@ -186,10 +182,9 @@ public sealed class Playback
         }
 
         // Rounding up to a whole millisecond gives a battery of 4 h its whole 4 h, and always moves time on.
-        var next = _begin.AddMilliseconds(
-            Math.Ceiling(new Duration(_backup.NextHours - (LoadSchedule.Instant / 4)).Milliseconds)
-        );
-        next = next > now ? next : now.AddMilliseconds(1);
+        var exactMs = new Duration(_backup.NextHours - (LoadSchedule.Instant / 4)).Milliseconds;
+        var rounded = _begin.AddMilliseconds(Math.Ceiling(exactMs));
+        var next = rounded > now ? rounded : now.AddMilliseconds(1);
         return next < until ? next : until;
     }
 

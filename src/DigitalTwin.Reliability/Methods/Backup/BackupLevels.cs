@@ -8,8 +8,11 @@ internal readonly record struct BatteryLevel(int Node, double Hours, bool IsRepo
 /// <param name="StorageMwh">By component.</param>
 internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, double> StorageMwh)
 {
-    // A fault that is older has long since emptied whatever it drains.
-    private const double MostHoursBack = 14 * 24;
+    // Each change of demand on the way costs a power flow, so faults are played only from this far back. An older one
+    // has long since emptied what it drains, even where one battery's end starts the next.
+    private const double LeastHoursBack = 2 * 24;
+    private const double HoursBackWithStorage = 14 * 24;
+    private const int BatteriesInARow = 4;
 
     public static BackupLevels Usual { get; } = new([], []);
 
@@ -49,7 +52,8 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
 
     private static BackupLevels AfterPresentFaults(Scenario scenario)
     {
-        double HoursAgo(int fault) => Math.Min(MostHoursBack, scenario.DownFor(fault));
+        var mostHoursBack = MostHoursBack(scenario);
+        double HoursAgo(int fault) => Math.Min(mostHoursBack, scenario.DownFor(fault));
 
         var components = Enumerable.Range(0, scenario.Model.Components.Count);
         var faults = components.Where(component => !Mode.Works(scenario.Start[component]));
@@ -80,6 +84,12 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
 
         PassUntil(backup, now, hours);
         return LevelsIn(backup, scenario.Model);
+    }
+
+    private static double MostHoursBack(Scenario scenario)
+    {
+        var longestBattery = scenario.Model.Source.Ict.Nodes.Max(node => node.PoweredBy?.Battery.Hours) ?? 0;
+        return Math.Max(BatteriesInARow * longestBattery, scenario.HasStorage ? HoursBackWithStorage : LeastHoursBack);
     }
 
     private static StartingState StateBefore(Scenario scenario, int[] faults, double hoursAgo)
