@@ -44,7 +44,17 @@ public sealed record RepairOption(
     IReadOnlyList<ServiceMove> Improves,
     bool RestoresLoad,
     bool TiedWithNext
-);
+)
+{
+    /// <summary>By how much less is shed at once. It is zero if load is only saved later in the horizon.</summary>
+    public double RestoredMw { get; init; }
+
+    /// <summary>The loads that gain most at once, at most ten.</summary>
+    public IReadOnlyList<string> Loads { get; init; } = [];
+
+    /// <summary>The customers of all the load points that gain at once. Null on a transmission grid.</summary>
+    public long? Customers { get; init; }
+}
 
 /// <summary>One more failure that would worsen a service, shed load, or use up a spare.</summary>
 /// <param name="Component">The id of the component that would fail.</param>
@@ -64,6 +74,12 @@ public sealed record NextFailure(
 {
     /// <inheritdoc cref="Contingency.ShedMw"/>
     public double ShedMw { get; init; }
+
+    /// <summary>The loads that it would hit hardest, at most ten.</summary>
+    public IReadOnlyList<string> Loads { get; init; } = [];
+
+    /// <inheritdoc cref="Contingency.Customers"/>
+    public long? Customers { get; init; }
 }
 
 /// <summary>A change in the state of a service.</summary>

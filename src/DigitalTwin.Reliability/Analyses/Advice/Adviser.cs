@@ -12,6 +12,8 @@ public sealed class Adviser
     private const int MostGroups = 4;
     private const int MostFailures = 20;
 
+    private const int MostLoadsNamed = 10;
+
     // Limits on the screening, whose cost grows with the number of faults or with its square.
     private const int MostFaultsInPairs = 16;
     private const int MostFaultsTriedInGroup = 200;
@@ -39,6 +41,10 @@ public sealed class Adviser
         _faults = _contingencies.Faults.Components;
         _harmful = [.. _contingencies.Harmful.Select(harmful => harmful.Failure.Component)];
     }
+
+    private ContingencyList Contingencies => field ??= _contingencies.ToList();
+
+    private IReadOnlyDictionary<string, Power> PresentShed => field ??= new Assessment(_model, _start).Shed();
 
     /// <summary>The advice for a state, over the horizon of the settings.</summary>
     /// <exception cref="InputException">The settings or the start do not fit the model.</exception>
@@ -77,7 +83,7 @@ public sealed class Adviser
             comparison.Sampling
         )
         {
-            Contingencies = _contingencies.ToList(),
+            Contingencies = Contingencies,
             Work = WorkPlanner.Plan(_contingencies.Singles.Scenario, ranked),
         };
     }
@@ -105,15 +111,41 @@ public sealed class Adviser
         var options = Enumerable.Range(firstOption, repairs.Length);
         foreach (var (option, isTied) in comparison.RankByRiskRemoved(options))
         {
-            var (components, harm) = repairs[option - firstOption];
-            yield return new RepairOption(
-                [.. components.Select(Id)],
+            var repair = repairs[option - firstOption];
+            var ranked = new RepairOption(
+                [.. repair.Components.Select(Id)],
                 comparison.Change(option, Baseline),
-                _severity.ServicesImprovedIn(harm),
-                RestoresLoad: _severity.Present.ShedsMoreThan(harm),
+                _severity.ServicesImprovedIn(repair.Harm),
+                RestoresLoad: _severity.Present.ShedsMoreThan(repair.Harm),
                 isTied
             );
+            yield return ranked.RestoresLoad ? WithRestoredLoad(ranked, StartAfterRepair(repair)) : ranked;
         }
+    }
+
+    // A repair may move some shedding to other loads, so the megawatts are the net gain.
+    private RepairOption WithRestoredLoad(RepairOption option, StartingState afterRepair)
+    {
+        var shedAfter = new Assessment(_model, afterRepair).Shed();
+        double GainMw(string load) => PresentShed[load].Megawatts - shedAfter.GetValueOrDefault(load).Megawatts;
+
+        var restoredMw = PresentShed.Values.Sum(shed => shed.Megawatts) - shedAfter.Values.Sum(shed => shed.Megawatts);
+        if (restoredMw <= Shed.ThresholdMw)
+        {
+            return option;
+        }
+
+        string[] gaining =
+        [
+            .. PresentShed.Keys.Where(load => GainMw(load) > Shed.ThresholdMw).OrderByDescending(GainMw),
+        ];
+        var loadPoints = gaining.Select(load => _model.Components[_model.IndexOf(load)]).OfType<LoadPoint>();
+        return option with
+        {
+            RestoredMw = restoredMw,
+            Loads = [.. gaining.Take(MostLoadsNamed)],
+            Customers = _model.Feeders is null ? null : loadPoints.Sum(load => load.Customers),
+        };
     }
 
     private IEnumerable<NextFailure> RankFailures(
@@ -133,6 +165,7 @@ public sealed class Adviser
         {
             var (failure, effect, _) = CandidateOf(option);
             var harm = _severity.After(effect);
+            var listed = Contingencies.Failures.FirstOrDefault(single => single.Component == Id(failure.Component));
             yield return new NextFailure(
                 Id(failure.Component),
                 Likelihood(failure),
@@ -143,6 +176,8 @@ public sealed class Adviser
             )
             {
                 ShedMw = effect.AddedMw,
+                Loads = listed?.Loads ?? [],
+                Customers = listed?.Customers,
             };
         }
     }
