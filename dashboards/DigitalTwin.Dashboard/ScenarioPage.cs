@@ -27,7 +27,7 @@ public abstract class ScenarioPage : JobPage
     internal string? SavedUrl { get; private set; }
 
     [SupplyParameterFromQuery(Name = "scenario")]
-    private string? RequestedId { get; set; }
+    private protected string? RequestedId { get; set; }
 
     [Inject]
     private ScenarioStore Store { get; set; } = null!;

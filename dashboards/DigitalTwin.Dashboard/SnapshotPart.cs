@@ -28,6 +28,9 @@ public abstract class SnapshotPart : ComponentBase
     /// <summary>How far the twin looks ahead. Until its first projection, the default is assumed.</summary>
     private protected Duration Horizon => new(Now.Projection?.HorizonHours ?? DefaultHorizonHours);
 
+    /// <summary>Changes every ten seconds. As an input, it keeps an age or a time axis moving.</summary>
+    private protected long CoarseTime => Now.Time.ToUnixTimeSeconds() / 10;
+
     /// <summary>Goes before a statement about the present, which a blind twin cannot vouch for.</summary>
     private protected string BlindCaveat => Now.Blind ? "As last known or assumed: " : "";
 
@@ -43,14 +46,18 @@ public abstract class SnapshotPart : ComponentBase
         return isUnchanged ? Task.CompletedTask : base.SetParametersAsync(ParameterView.Empty);
     }
 
-    private protected static string WhatIfLink(string id) => $"what-if?id={Uri.EscapeDataString(id)}";
+    private protected static string WhatIfLink(string id) => Links.WhatIf(id);
 
-    private protected static string ComponentLink(string id) => $"component?id={Uri.EscapeDataString(id)}";
+    private protected static string ComponentLink(string id) => Links.Component(id);
 
-    private protected static string ServiceLink(string id) => $"service?id={Uri.EscapeDataString(id)}";
+    private protected static string ServiceLink(string id) => Links.Service(id);
 
     private protected static string Number(double value, string format) =>
         value.ToString(format, CultureInfo.InvariantCulture);
+
+    /// <summary>The what-if of a failure as the N-1 list means it, in which a farm loses only one unit.</summary>
+    private protected string SingleFailureLink(string id) =>
+        Links.WhatIf(id, oneUnit: ComponentById(id) is Generator { Units: > 1 });
 
     /// <summary>The component with this id, which must be in the model.</summary>
     private protected Component ComponentById(string id) => Now.Model.Components[Now.Model.IndexOf(id)];

@@ -123,7 +123,7 @@ internal static class Charts
         return [.. times.Select(time => Words.Clock(time, zone, format))];
     }
 
-    private static ChartData OverHorizon(string title, Snapshot now, Series[] series)
+    public static ChartData OverHorizon(string title, Snapshot now, Series[] series)
     {
         var projection = now.Projection!;
         var end = projection.Time + new Duration(projection.HorizonHours).ToTimeSpan();

@@ -9,6 +9,8 @@ internal readonly record struct BadgeLook(Tone Tone, string Text)
 
     public static BadgeLook Warning(string text) => new(Tone.Warning, text);
 
+    public static BadgeLook ForPriority(Priority priority) => new(Tones.ForPriority(priority), priority.ToString());
+
     public static BadgeLook ForMicrogrid(MicrogridAssessment microgrid, bool isBlind)
     {
         if (isBlind)

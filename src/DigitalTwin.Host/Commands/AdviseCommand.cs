@@ -74,7 +74,6 @@ internal sealed class AdviseCommand
     )
     {
         var advice = Adviser.Advise(model, start, settings, control);
-        var services = new Assessment(model, start).Explain();
         control.Interrupt.ThrowIfCancellationRequested();
 
         var output = parsed.InvocationConfiguration.Output;
@@ -84,7 +83,7 @@ internal sealed class AdviseCommand
         }
         else
         {
-            output.WriteLine(AdviceText.Format(advice, model.Source, services, settings.Horizon));
+            output.WriteLine(AdviceText.Format(advice, model, new Assessment(model, start), settings.Horizon));
         }
     }
 }

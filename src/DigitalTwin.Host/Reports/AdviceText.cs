@@ -3,100 +3,153 @@ namespace DigitalTwin.Host.Reports;
 /// <summary>What <c>gridtwin advise</c> found, for a terminal.</summary>
 internal static class AdviceText
 {
-    private const int MostContingencyRows = 30;
+    private const int MostContingencyRows = 15;
     private const int MostRowsWithoutRate = 5;
+    private const int MostServicesUnfolded = 6;
+    private const int MostFoldedNames = 6;
 
     /// <summary>The advice for planners.</summary>
     public static string Format(IReadOnlyList<Improvement> improvements)
     {
-        var table = new Table("What would remove most risk in the long run", ["Change", "Risk hours a year", ""]);
-        foreach (var improvement in improvements)
-        {
-            table.AddRow(
-                AdviceWords.Change(improvement),
-                improvement.RiskHoursRemovedPerYear.ToString(),
-                TieNote(improvement.TiedWithNext)
-            );
-        }
+        static string[] Lines(Improvement improvement) =>
+            [$"{AdviceWords.Change(improvement)}: {improvement.RiskHoursRemovedPerYear} risk hours a year"];
 
-        return TextLines.Join([Words.RiskHours]) + table;
+        var ranking = AdviceWords.Rank(improvements);
+        var lesser = Fold("These remove no risk", ranking.Lesser.Select(AdviceWords.Change));
+        var section = Section("What would remove most risk in the long run", ranking, Lines, lesser);
+        return TextLines.Join([Words.RiskHours, .. section]);
     }
 
     /// <summary>The advice for operators.</summary>
-    /// <param name="services">The present state of each service, in the model's order.</param>
-    public static string Format(
-        Advice advice,
-        TwinModel model,
-        IReadOnlyList<ServiceAssessment> services,
-        Duration horizon
-    )
+    /// <param name="present">The state that the advice is for.</param>
+    public static string Format(Advice advice, CompiledModel model, Assessment present, Duration horizon)
     {
         var contingencies = advice.Contingencies!;
-        return TextLines.Join(DescribeSituation(advice, services, horizon))
-            + RepairTable(advice, model)
-            + NextFailureTable(advice, model)
-            + ContingencyTable(contingencies, model)
+        var sheet = new AdviceSheet(advice, contingencies.Failures, model);
+        string[] lines =
+        [
+            .. DescribeLostLoad(present.Shed(), model),
+            .. DescribeServices(advice, present.Explain(), model.Source),
+            .. (advice.Work ?? []).Select(AdviceWords.Work),
+            $"The next {horizon} hold {advice.RiskHours} risk hours. {Words.RiskHours}",
+            .. RepairSection(sheet.Repairs),
+            .. FailureSection(sheet.Failures, horizon),
+        ];
+        return TextLines.Join(lines)
+            + ContingencyTable(contingencies, model.Source)
             + Environment.NewLine
             + Summarise(contingencies);
     }
 
-    private static IEnumerable<string> DescribeSituation(
+    private static IEnumerable<string> DescribeLostLoad(IReadOnlyDictionary<string, Power> shed, CompiledModel model)
+    {
+        if (shed.Count > 0)
+        {
+            string[] loads = [.. shed.OrderByDescending(load => load.Value.Megawatts).Select(load => load.Key)];
+            var lostMw = shed.Values.Sum(power => power.Megawatts);
+            yield return $"Lost now: {AdviceWords.Load(lostMw, loads, PlaceWords.CustomersOf(loads, model), model)}.";
+        }
+    }
+
+    // Worst first. Where there are many, the normal ones share a line.
+    private static IEnumerable<string> DescribeServices(
         Advice advice,
         IReadOnlyList<ServiceAssessment> services,
-        Duration horizon
+        TwinModel model
     )
     {
-        foreach (var (service, times) in services.Zip(advice.Times))
+        var foldsNormal = services.Count > MostServicesUnfolded;
+        var worstFirst = services.Zip(advice.Times).OrderByDescending(pair => pair.First.State);
+        foreach (var (service, times) in worstFirst)
         {
-            var reason = Words.Reason(service.Reason, service.Unobservable);
-            yield return $"{reason} {AdviceWords.Times(times, service.State)}";
+            if (service.State != ServiceState.Normal || !foldsNormal)
+            {
+                var reason = Words.Reason(service.Reason, service.Unobservable);
+                yield return $"{reason} {AdviceWords.Times(times, service.State)}";
+            }
+        }
+
+        if (foldsNormal)
+        {
+            var normalCount = services.Count(service => service.State == ServiceState.Normal);
+            yield return $"Normal: {normalCount} of {Words.Count(services.Count, "service")}.";
         }
 
         foreach (var lost in advice.LostRedundancy)
         {
-            yield return $"{lost.Service} has lost redundancy: it now depends on {Words.List(lost.SinglePoints)}.";
+            var name = AdviceWords.ServiceName(lost.Service, model);
+            yield return $"{name} has lost redundancy: it now depends on {Words.List(lost.SinglePoints)}.";
         }
-
-        foreach (var order in advice.Work ?? [])
-        {
-            yield return AdviceWords.Work(order);
-        }
-
-        yield return $"The next {horizon} hold {advice.RiskHours} risk hours. {Words.RiskHours}";
     }
 
-    private static Table RepairTable(Advice advice, TwinModel model)
+    private static IEnumerable<string> RepairSection(Ranking<AdviceLine> repairs)
     {
-        var table = new Table("Repair first", ["Repair now", "Risk hours removed", "Effect", ""]);
-        foreach (var repair in advice.Repairs)
-        {
-            table.AddRow(
-                string.Join(" + ", repair.Components),
-                repair.RiskHoursRemoved.ToString(),
-                AdviceWords.Effect(repair, model),
-                TieNote(repair.TiedWithNext)
-            );
-        }
+        static string[] Lines(AdviceLine repair) =>
+            [$"{Subject(repair)}: removes {Rounded(repair.RiskHours)} risk hours", repair.Effect];
 
-        return table;
+        return Section("Repair first", repairs, Lines, Fold("These can wait", repairs.Lesser.Select(Name)));
     }
 
-    private static Table NextFailureTable(Advice advice, TwinModel model)
+    private static IEnumerable<string> FailureSection(Ranking<AdviceLine> failures, Duration horizon)
     {
-        var table = new Table("What would hurt next", ["Failure", "Likelihood", "Risk hours added", "Effect", ""]);
-        foreach (var failure in advice.NextFailures)
+        string[] Lines(AdviceLine failure)
         {
-            table.AddRow(
-                failure.Component,
-                AdviceWords.Likelihood(failure.Likelihood),
-                failure.RiskHoursAdded.ToString(),
-                AdviceWords.Effect(failure, model),
-                TieNote(failure.TiedWithNext)
-            );
+            var chance = $"within {horizon} is {AdviceWords.Likelihood(failure.Likelihood!.Value)}";
+            return
+            [
+                $"{Subject(failure)}: the chance {chance}; adds {Rounded(failure.RiskHours)} risk hours",
+                $"{failure.Effect} {failure.Remedy}".TrimEnd(),
+            ];
         }
 
-        return table;
+        return Section("What would hurt next", failures, Lines, Fold("Lesser risks", failures.Lesser.Select(Name)));
     }
+
+    // The groups show what the intervals mean for the order, and --json has the intervals themselves.
+    private static string Rounded(Estimate riskHours) => riskHours.ValueText(mostDigits: 2);
+
+    private static string Name(AdviceLine line) => string.Join(" + ", line.Components);
+
+    private static string Subject(AdviceLine line) =>
+        line.Components.Count > 1 ? $"{Name(line)} together" : $"{Name(line)} {line.Place}".TrimEnd();
+
+    private static string Fold(string label, IEnumerable<string> names) =>
+        $"{label}: {Words.List(names, MostFoldedNames)}.";
+
+    /// <summary>A numbered list in which options that cannot be told apart stand under one number.</summary>
+    /// <param name="linesOf">An option's heading, and any lines that go below it.</param>
+    private static IEnumerable<string> Section<T>(
+        string title,
+        Ranking<T> ranking,
+        Func<T, string[]> linesOf,
+        string fold
+    )
+    {
+        if (ranking.Count == 0)
+        {
+            yield break;
+        }
+
+        yield return "";
+        yield return title;
+        foreach (var (index, group) in ranking.Groups.Index())
+        {
+            var lines = group.SelectMany(option => linesOf(option).Select(IndentAllButFirst));
+            var withHeading = group.Count > 1 ? lines.Prepend($"About equal ({group.Count}):") : lines;
+            foreach (var (place, line) in withHeading.Index())
+            {
+                var rank = place == 0 ? $"{index + 1}." : "";
+                yield return $"{rank, 4} {line}";
+            }
+        }
+
+        if (ranking.Lesser.Count > 0)
+        {
+            yield return $"  {fold}";
+        }
+    }
+
+    private static string IndentAllButFirst(string line, int place) => place == 0 ? line : $"  {line}";
 
     private static Table ContingencyTable(ContingencyList contingencies, TwinModel model)
     {
@@ -146,6 +199,4 @@ internal static class AdviceText
 
         return string.Join(' ', sentences);
     }
-
-    private static string TieNote(bool isTiedWithNext) => isTiedWithNext ? "cannot be told from the next" : "";
 }

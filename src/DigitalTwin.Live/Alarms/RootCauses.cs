@@ -336,7 +336,7 @@ internal sealed class RootCauses(Snapshot snapshot)
         var repair = repairs.FirstOrDefault(candidate => candidate.Components.Contains(component));
         if (repair is null)
         {
-            return $"Repair {component}.";
+            return AdviceWords.Instruction([component], snapshot.Model);
         }
 
         // Another repair goes first only if it is clearly better: the two intervals must not overlap.
@@ -346,7 +346,8 @@ internal sealed class RootCauses(Snapshot snapshot)
             return $"Repair {Words.List(best.Components)} first, then {component}.";
         }
 
-        var together = repair.Components.Count > 1 ? " together" : "";
-        return $"Repair {Words.List(repair.Components)}{together}.";
+        // Megawatts that were worked out for another state must not go into a notice.
+        var gains = snapshot.Advice!.Revision == snapshot.Revision ? AdviceSheet.Of(snapshot)!.Gains(repair) : "";
+        return $"{AdviceWords.Instruction(repair.Components, snapshot.Model)} {gains}".TrimEnd();
     }
 }

@@ -12,55 +12,72 @@ public static class AdviceWords
     // A smaller chance reads better as "1 in 40".
     private const double SmallestChanceInPercent = 0.1;
 
-    /// <summary>What a repair would bring, such as "SCADA normal; less load at risk".</summary>
-    public static string Effect(RepairOption repair, TwinModel model)
+    /// <summary>
+    /// An amount of load and whose it is: "1.2 MW for 840 customers", or on a transmission grid "120 MW at bus 4".
+    /// </summary>
+    /// <param name="loads">Those affected most. The list may be cut short, so the others are not counted.</param>
+    public static string Load(double megawatts, IReadOnlyList<string> loads, long? customers, CompiledModel model)
     {
-        var effects = Effects(repair.Improves, model, onSupply: repair.RestoresLoad ? "less load at risk" : null);
-        if (effects.Length > 0)
+        if (customers > 0)
         {
-            return effects;
+            return $"{Megawatts(megawatts)} for {Words.Count(customers.Value, "customer")}";
         }
 
-        return repair.RiskHoursRemoved switch
-        {
-            { Low: > 0 } => "restores a margin",
-            { High: < 0 } => "makes things worse for now",
-            _ => "changes nothing by itself",
-        };
+        return loads.Count > 0 ? $"{Megawatts(megawatts)} at {PlaceWords.ListLoads(loads, model)}" : Megawatts(megawatts);
     }
 
-    /// <summary>What a further failure would do.</summary>
-    public static string Effect(NextFailure failure, TwinModel model)
+    /// <summary>A sentence on what to repair and where, such as "Repair g12 at bus 69."</summary>
+    public static string Instruction(IReadOnlyList<string> components, CompiledModel model) =>
+        components is [var only]
+            ? $"Repair {PlaceWords.WithPlace(only, model)}."
+            : $"Repair {Words.List(components)} together.";
+
+    /// <summary>A sentence for each state to which services move, worst first, such as "SCADA fails."</summary>
+    public static IEnumerable<string> MoveSentences(IReadOnlyList<ServiceMove> moves, TwinModel model)
     {
-        if (failure.ShedMw > 0)
+        var namesByState = moves.GroupBy(move => move.To, move => ServiceName(move.Service, model));
+        foreach (var names in namesByState.OrderByDescending(names => names.Key))
         {
-            return Effects(failure.Worsens, model, onSupply: $"{Megawatts(failure.ShedMw)} lost");
+            var count = names.Count();
+            var subject = count > MostServicesNamed ? Words.Count(count, "service") : Words.List(names);
+            var ending = count == 1 ? "s" : "";
+            yield return names.Key == ServiceState.Failed
+                ? $"{subject} fail{ending}."
+                : $"{subject} become{ending} {names.Key.Word()}.";
         }
-
-        var effects = Effects(failure.Worsens, model, onSupply: failure.ShedsLoad ? "load lost" : null);
-        return effects.Length > 0 ? effects : "uses up a spare";
     }
+
+    /// <summary>A service's name in the model, or else its id.</summary>
+    public static string ServiceName(string id, TwinModel model) =>
+        model.Services.First(service => service.Id == id).Name ?? id;
 
     /// <summary>What a failure of the N-1 list would do, and at which loads.</summary>
     public static string Effect(Contingency failure, TwinModel model)
     {
-        var where = failure.Loads.Count > 0 ? $" at {Where(failure)}" : "";
+        var where = failure switch
+        {
+            { Customers: long customers and > 0 } => $" for {Words.Count(customers, "customer")}",
+            { Loads.Count: > 0 } => $" at {Where(failure)}",
+            _ => "",
+        };
         var onSupply = failure.ShedMw > 0 ? $"{Megawatts(failure.ShedMw)} lost{where}" : null;
-        return Effects(failure.Worsens, model, onSupply);
+        var effects = Effects(failure.Worsens, model, onSupply);
+        return failure.AfterHours is null ? effects : $"{effects}, {Onset(failure)}";
     }
 
     /// <summary>
     /// The loads that a failure hits hardest. Its list may be cut short, so the others are not counted.
     /// </summary>
-    public static string Where(Contingency failure)
-    {
-        if (failure.Loads.Count <= MostLoadsNamed)
-        {
-            return Words.List(failure.Loads);
-        }
+    public static string Where(Contingency failure) =>
+        Words.List(
+            failure.Loads.Count <= MostLoadsNamed
+                ? failure.Loads
+                : [.. failure.Loads.Take(MostLoadsNamed - 1), "others"]
+        );
 
-        return Words.List([.. failure.Loads.Take(MostLoadsNamed - 1), "others"]);
-    }
+    /// <summary>"at once", or "after 2 h" where batteries or storage keep a failure's harm off for a time.</summary>
+    public static string Onset(Contingency failure) =>
+        failure.AfterHours is { } hours ? $"after {Words.Span(TimeSpan.FromHours(hours))}" : "at once";
 
     /// <summary>The states to which services would move, worst first. Empty if none would.</summary>
     public static string Moves(IReadOnlyList<ServiceMove> moves, TwinModel model) =>
@@ -99,6 +116,15 @@ public static class AdviceWords
     /// <summary>The change of design that an improvement stands for.</summary>
     public static string Change(Improvement improvement) =>
         improvement.IsSpare ? $"a spare for {improvement.Component}" : $"{improvement.Component} never failing";
+
+    /// <summary>The changes of design in groups. Those that remove no risk are the lesser.</summary>
+    public static Ranking<Improvement> Rank(IReadOnlyList<Improvement> improvements) =>
+        Ranking.Of(
+            improvements,
+            improvement => improvement.TiedWithNext,
+            improvement => improvement.RiskHoursRemovedPerYear.Value > 0,
+            improvement => improvement
+        );
 
     /// <summary>A chance from 0 to 1, as "25 %" or "1 in 400".</summary>
     public static string Likelihood(double chance)
@@ -159,9 +185,6 @@ public static class AdviceWords
             .Select(names => $"{Words.List(names, MostServicesNamed)} {names.Key.Word()}");
         return string.Join("; ", onSupply is null ? phrases : phrases.Append(onSupply));
     }
-
-    private static string ServiceName(string id, TwinModel model) =>
-        model.Services.First(service => service.Id == id).Name ?? id;
 
     /// <summary>An order of work as a sentence.</summary>
     public static string Work(WorkOrder order) =>

@@ -16,6 +16,10 @@ public static class MicrogridWords
         return Words.Capital(microgrid.IsPartial ? $"partly {mode}" : mode);
     }
 
+    /// <summary>Its mode as it follows "is", such as "in joint operation".</summary>
+    public static string ModeInSentence(MicrogridAssessment microgrid) =>
+        Mode(microgrid).ToLowerInvariant().Replace("joint", "in joint operation");
+
     /// <summary>A sentence on how long it can carry its load alone. Empty while none of it runs.</summary>
     public static string Endurance(MicrogridAssessment microgrid)
     {

@@ -3,8 +3,11 @@ namespace DigitalTwin.Live;
 /// <summary>Where components stand, and whom they serve, in the words of the model.</summary>
 public static class PlaceWords
 {
+    private const int MostPlacesNamed = 3;
+    private const string BusNoun = "bus ";
+
     /// <summary>
-    /// Such as "at Northfield" or "between bus 4 and bus 9". Empty if the model does not say where it is.
+    /// Such as "at Northfield" or "between buses 4 and 9". Empty if the model does not say where it is.
     /// </summary>
     public static string Of(Component component, CompiledModel model) =>
         component switch
@@ -29,9 +32,19 @@ public static class PlaceWords
     /// <summary>A component's id and its place, such as "g12 at bus 69".</summary>
     public static string WithPlace(string id, CompiledModel model) => $"{id} {Of(id, model)}".TrimEnd();
 
-    /// <summary>Where some loads are, such as "Northfield, bus 9 and 4 more". A place is named once.</summary>
+    /// <summary>The places of some loads, each once.</summary>
     public static IEnumerable<string> OfLoads(IEnumerable<string> loads, CompiledModel model) =>
         loads.Select(id => model.Components[model.Require(id)] is Load load ? Bus(load.Bus, model) : id).Distinct();
+
+    /// <summary>The first few of those, such as "Northfield and Eastgate" or "buses 4, 9 and others".</summary>
+    /// <param name="loads">Their ids, with those that matter most first. The list may have been cut short.</param>
+    public static string ListLoads(IEnumerable<string> loads, CompiledModel model)
+    {
+        string[] places = [.. OfLoads(loads, model).Take(MostPlacesNamed + 1)];
+        return places.Length > MostPlacesNamed
+            ? Words.List([.. WithOneNoun(places[..(MostPlacesNamed - 1)]), "others"])
+            : Words.List(WithOneNoun(places));
+    }
 
     /// <summary>The customers of some loads. Zero on a transmission grid, whose model counts none.</summary>
     public static int CustomersOf(IEnumerable<string> loads, CompiledModel model) =>
@@ -52,7 +65,20 @@ public static class PlaceWords
 
     private static string At(string? place) => place is null ? "" : $"at {place}";
 
-    private static string Between(string from, string to) => from == to ? At(from) : $"between {from} and {to}";
+    private static string Between(string from, string to) =>
+        from == to ? At(from) : $"between {Words.List(WithOneNoun([from, to]))}";
+
+    // "bus 4" and "bus 9" become "buses 4" and "9".
+    private static string[] WithOneNoun(string[] places)
+    {
+        if (places.Length < 2 || !places.All(place => place.StartsWith(BusNoun, StringComparison.Ordinal)))
+        {
+            return places;
+        }
+
+        var ids = Array.ConvertAll(places, place => place[BusNoun.Length..]);
+        return [$"buses {ids[0]}", .. ids[1..]];
+    }
 
     private static string Node(string id, CompiledModel model)
     {
@@ -64,7 +90,7 @@ public static class PlaceWords
     {
         var places = model.Source.Distribution?.Places;
         var place = places?.GetValueOrDefault(id) ?? model.Source.Grid.Places.GetValueOrDefault(id);
-        var bus = id.StartsWith("bus", StringComparison.OrdinalIgnoreCase) ? id : $"bus {id}";
+        var bus = id.StartsWith("bus", StringComparison.OrdinalIgnoreCase) ? id : BusNoun + id;
         return NameOf(place, bus)!;
     }
 

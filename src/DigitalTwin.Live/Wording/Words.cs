@@ -37,6 +37,18 @@ public static class Words
         return $"{string.Join(", ", parts[..^1])} and {parts[^1]}";
     }
 
+    /// <summary>How many services are in each state, worst first: "1 failed, 2 limited, 197 normal".</summary>
+    public static string CountStates(Snapshot snapshot)
+    {
+        if (snapshot.Blind)
+        {
+            return Invariant($"{snapshot.Services.Count:N0} unknown");
+        }
+
+        var counts = snapshot.Services.CountBy(service => service.State).OrderByDescending(count => count.Key);
+        return string.Join(", ", counts.Select(count => Invariant($"{count.Value:N0} {count.Key.Word()}")));
+    }
+
     /// <summary>A component at the start of a sentence. An id keeps its case.</summary>
     public static string Start(Component component)
     {
