@@ -17,6 +17,7 @@ string[] chosen = [.. args.Where((_, place) => cases is null || place < casesAt 
     ("viewers", ViewerBenchmarks.CrowdAsync),
     ("changes", () => ChangeBenchmarks.RunAsync(cases)),
     ("dashboard", ViewerBenchmarks.LargeDashboardAsync),
+    ("pages", () => PageBenchmarks.RunAsync(cases)),
     ("ingest", IngestBenchmarks.RunAsync),
     ("agent", AgentBenchmarks.RunAsync),
     ("replay", ReplayBenchmarks.RunAsync),

@@ -1,5 +1,4 @@
 using System.Net;
-using Deque.AxeCore.Playwright;
 using DigitalTwin.Host.Server;
 using Microsoft.Extensions.Logging;
 using Microsoft.Playwright;
@@ -35,7 +34,7 @@ public class AlarmPageTests
             await alarm.GetByLabel(field).FillAsync($"{Markup} {action}");
             await page.Keyboard.PressAsync("Enter");
             await Expect(alarm.Locator("[data-state]")).ToHaveTextAsync(state);
-            await Expect(page.Locator("[data-log] li").First)
+            await Expect(page.Locator("[data-log] tbody tr").First)
                 .ToContainTextAsync($"by a local operator: {Markup} {action}");
         }
 
@@ -60,7 +59,6 @@ public class AlarmPageTests
         using var twin = await RunningTwin.DemoAsync();
         var page = await browser.OpenAsync(twin.Url, scheme);
         await Expect(page.Locator(".alarm").First).ToBeVisibleAsync();
-        List<string> faults = [];
         foreach (
             var path in (string[])
                 [
@@ -75,6 +73,8 @@ public class AlarmPageTests
                     "agents",
                     "wall",
                     "supply",
+                    "services",
+                    "what-if?id=router-3",
                     "service?id=voltage-control",
                     "component?id=router-5",
                     "nowhere",
@@ -85,14 +85,8 @@ public class AlarmPageTests
             await Browser.InteractiveAsync(page);
             await Expect(page.Locator("progress")).ToHaveCountAsync(0);
             await Expect(page.GetByText("This page has failed")).ToHaveCountAsync(0);
-            faults.AddRange(
-                (await page.RunAxe())
-                    .Violations.Where(fault => fault.Impact is "serious" or "critical")
-                    .Select(fault => $"/{path}: {fault.Id} at {fault.Nodes[0].Html}")
-            );
+            await Browser.ExpectAccessibleAsync(page);
         }
-
-        Assert.True(faults.Count == 0, string.Join('\n', faults));
     }
 
     [Fact]

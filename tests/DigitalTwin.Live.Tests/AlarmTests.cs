@@ -29,7 +29,12 @@ public sealed class AlarmTests : IDisposable
         _twin.Send("west", "sw1:down");
         Run(10);
         Assert.Equal(
-            ("sw1", Priority.Critical, AlarmState.Unacknowledged, "Repair sw1."),
+            (
+                "sw1",
+                Priority.Critical,
+                AlarmState.Unacknowledged,
+                "Repair sw1. Restores 4 MW at bus b. control becomes normal."
+            ),
             (Only.Subject, Only.Priority, Only.State, Only.NextAction)
         );
         Assert.StartsWith("Switch sw1 is down. 4 MW of load is lost, by the model. control has failed.", Only.Message);

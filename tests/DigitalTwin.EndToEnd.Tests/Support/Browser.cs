@@ -1,3 +1,4 @@
+using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
 namespace DigitalTwin.EndToEnd.Tests.Support;
@@ -22,6 +23,14 @@ internal sealed class Browser : IAsyncDisposable
 
     public static Task InteractiveAsync(IPage page) =>
         Expect(page.Locator("[data-interactive=yes]")).ToBeVisibleAsync();
+
+    /// <summary>Fails if axe finds a serious or critical fault on the page as it is now.</summary>
+    public static async Task ExpectAccessibleAsync(IPage page)
+    {
+        var violations = (await page.RunAxe()).Violations.Where(fault => fault.Impact is "serious" or "critical");
+        string[] faults = [.. violations.Select(fault => $"{page.Url}: {fault.Id} at {fault.Nodes[0].Html}")];
+        Assert.True(faults.Length == 0, string.Join('\n', faults));
+    }
 
     public async Task<IPage> OpenAsync(string url, ColorScheme scheme = ColorScheme.Light, bool waits = true)
     {

@@ -1,0 +1,94 @@
+namespace DigitalTwin.Live.Tests;
+
+public class AdviceSheetTests
+{
+    // Two equal units make a tie. The town is the only load, so every figure follows from the capacities.
+    private const string Island = """
+        version: 1
+        defaults: {generator: {mttf: 1000h, mttr: 10h}}
+        ict: {nodes: [{id: printer, kind: server, mttf: 100h, mttr: 1h}]}
+        grid:
+          buses: [{id: n, name: Northfield}]
+          generators:
+            - {id: twin-1, bus: n, capacity: 5MW}
+            - {id: twin-2, bus: n, capacity: 5MW}
+            - {id: large, bus: n, capacity: 20MW}
+          loads: [{id: town, bus: n, demand: 28MW}]
+        """;
+
+    [Fact]
+    public void Equal_repairs_share_a_rank_and_one_that_changes_nothing_is_folded()
+    {
+        var repairs = SheetFor(Compile(Island), "twin-1", "twin-2", "large", "printer").Repairs;
+
+        Assert.Equal(
+            [
+                ["large"],
+                ["twin-1", "twin-2"],
+            ],
+            repairs.Groups.Select(Names)
+        );
+        Assert.Equal("Restores 20 MW at Northfield.", repairs.Groups[0][0].Effect);
+        Assert.Equal(
+            ("at Northfield", "Restores 5 MW at Northfield."),
+            (repairs.Groups[1][0].Place, repairs.Groups[1][0].Effect)
+        );
+        Assert.Equal(["printer"], Names(repairs.Lesser));
+    }
+
+    [Fact]
+    public void A_next_failure_has_its_megawatts_its_chance_and_the_repair_that_would_make_it_harmless()
+    {
+        var model = Compile(Island.Replace("28MW", "24MW"));
+        var failure = SheetFor(model, "twin-1")
+            .Failures.Groups.SelectMany(group => group)
+            .Single(line => line.Components[0] == "twin-2");
+
+        Assert.Equal(("Sheds 4 MW at Northfield.", "To be safe, repair twin-1."), (failure.Effect, failure.Remedy));
+        Assert.Equal(1 - Math.Exp(-24 / 1000.0), failure.Likelihood.Value, precision: 9);
+    }
+
+    [Fact]
+    public void On_a_feeder_a_repair_counts_the_customers_whom_it_restores()
+    {
+        var model = new CompiledModel(Repository.ReadExample("rbts-bus2/model.yaml"));
+        var load = model.Source.Distribution.LoadPoints.First(point => point.Transformer is not null);
+
+        var repair = SheetFor(model, load.Transformer).Repairs.Groups[0][0];
+
+        var demand = AdviceWords.Megawatts(load.Demand.Megawatts);
+        Assert.Equal($"Restores {demand} for {load.Customers} customers.", repair.Effect);
+    }
+
+    [Fact]
+    public void Grouping_keeps_every_option_once_and_in_order_and_joins_only_ties()
+    {
+        var random = new Random(7);
+        for (var trial = 0; trial < 200; trial++)
+        {
+            int[] options = [.. Enumerable.Range(0, random.Next(12))];
+            var isTied = Array.ConvertAll(options, _ => random.Next(2) == 0);
+            var matters = Array.ConvertAll(options, _ => random.Next(4) > 0);
+
+            var ranking = Ranking.Of(options, option => isTied[option], option => matters[option], option => option);
+
+            // Two options have the same rank if no untied one stands between them.
+            var expected = options
+                .Where(option => matters[option])
+                .GroupBy(option => isTied[..option].Count(tied => !tied));
+            Assert.Equal(expected.Select(group => group.ToArray()), ranking.Groups.Select(group => group.ToArray()));
+            Assert.Equal(options.Where(option => !matters[option]), ranking.Lesser);
+        }
+    }
+
+    private static CompiledModel Compile(string yaml) => new(ModelFile.Parse(yaml).OrThrow());
+
+    private static AdviceSheet SheetFor(CompiledModel model, params string[] down)
+    {
+        var advice = Adviser.Advise(model, StartingState.WithDown(down), Forecast.Settings);
+        return new AdviceSheet(advice, advice.Contingencies.Failures, model);
+    }
+
+    private static string[] Names(IEnumerable<AdviceLine> lines) =>
+        [.. lines.Select(line => string.Join('+', line.Components)).Order()];
+}
