@@ -75,6 +75,9 @@ internal sealed class ChangeBenchmarks(RunningTwin twin, TwinModel model, IMqttC
             $"median {Percentile(sizes, 0.5):0.0} kB over {sizes.Count} changes; all bytes of the next {WeighingTime.TotalSeconds} s";
         AtMost("One change to each client, the largest", sizes.Max(), target: 5, "kB", detail);
 
+        var (gravest, kilobytes) = await benchmark.WeighGravestFailureAsync();
+        AtMost("The failure that would add most risk", kilobytes, target: 5, "kB", gravest);
+
         await done.CancelAsync();
         await background.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
@@ -101,7 +104,7 @@ internal sealed class ChangeBenchmarks(RunningTwin twin, TwinModel model, IMqttC
         for (var change = 0; change < WarmUpChanges + TimedChanges; change++)
         {
             await Task.Delay(BetweenTimedChanges);
-            milliseconds.Add(await ChangeAsync());
+            milliseconds.Add(await ChangeAsync(PickChange()));
         }
 
         return milliseconds[WarmUpChanges..];
@@ -113,19 +116,31 @@ internal sealed class ChangeBenchmarks(RunningTwin twin, TwinModel model, IMqttC
         List<double> kilobytes = [];
         for (var change = 0; change < WeighedChanges; change++)
         {
-            var before = Interlocked.Read(ref _bytesOfFirstClient);
-            await ChangeAsync();
-            await Task.Delay(WeighingTime);
-            kilobytes.Add((Interlocked.Read(ref _bytesOfFirstClient) - before) / 1000.0);
+            kilobytes.Add(await WeighAsync(PickChange()));
         }
 
         return kilobytes;
     }
 
-    /// <summary>Fails or repairs a node, branch or generator, and gives the milliseconds until all clients know.</summary>
-    private async Task<double> ChangeAsync()
+    // Most failures that are picked at random do no harm, and so send little.
+    private async Task<(string Component, double Kilobytes)> WeighGravestFailureAsync()
     {
-        var id = _down.Count > _random.Next(MostDown) ? _down[0] : PickComponent();
+        var failures = (await twin.GetAsync("advice"))["advice"]["nextFailures"].AsArray();
+        var gravest = $"{failures.MaxBy(failure => (double)failure["riskHoursAdded"]["value"])["component"]}";
+        return (gravest, await WeighAsync(gravest));
+    }
+
+    private async Task<double> WeighAsync(string id)
+    {
+        var before = Interlocked.Read(ref _bytesOfFirstClient);
+        await ChangeAsync(id);
+        await Task.Delay(WeighingTime);
+        return (Interlocked.Read(ref _bytesOfFirstClient) - before) / 1000.0;
+    }
+
+    /// <summary>Fails or repairs a component, and gives the milliseconds until all clients know.</summary>
+    private async Task<double> ChangeAsync(string id)
+    {
         var isRepair = _down.Remove(id);
         if (!isRepair)
         {
@@ -140,8 +155,14 @@ internal sealed class ChangeBenchmarks(RunningTwin twin, TwinModel model, IMqttC
         return Stopwatch.GetElapsedTime(sent, arrived).TotalMilliseconds;
     }
 
-    private string PickComponent()
+    /// <summary>The oldest fault, to be repaired, or else any node, branch or generator.</summary>
+    private string PickChange()
     {
+        if (_down.Count > _random.Next(MostDown))
+        {
+            return _down[0];
+        }
+
         Component[] candidates = [.. model.Ict.Nodes, .. model.Grid.Branches, .. model.Grid.Generators];
         return candidates[_random.Next(candidates.Length)].Id;
     }

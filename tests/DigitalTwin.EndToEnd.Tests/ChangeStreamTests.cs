@@ -42,7 +42,8 @@ public class ChangeStreamTests
                 var patch = JsonNode.Parse(message.Argument.Bytes).AsObject();
                 changedParts.UnionWith(message.Method == "change" ? patch.Select(part => part.Key) : []);
                 states[client] = ChangeClient.Apply(states[client], patch);
-                AssertSame(expected, WithoutHeadlines(states[client]));
+                AssertSame(expected, WithoutShortForms(states[client]));
+                Assert.Equal(AlarmLines(expected["alarms"]), AlarmLines(states[client]["briefAlarms"]));
             }
         }
 
@@ -89,10 +90,10 @@ public class ChangeStreamTests
         ConcurrentQueue<JsonNode> ofSlow = [];
         JsonNode ofUsual = null;
         await using var fast = new ChangeClient(twin.Url, "parts=all", state =>
-            ofFast.Enqueue(WithoutHeadlines(state))
+            ofFast.Enqueue(WithoutShortForms(state))
         );
         await using var slow = new ChangeClient(twin.Url, "parts=all&every=1", state =>
-            ofSlow.Enqueue(WithoutHeadlines(state))
+            ofSlow.Enqueue(WithoutShortForms(state))
         );
         await using var usual = new ChangeClient(twin.Url, "", state => ofUsual = state.DeepClone());
         await Task.WhenAll(fast.StartAsync(), slow.StartAsync(), usual.StartAsync());
@@ -136,10 +137,14 @@ public class ChangeStreamTests
         }
     }
 
-    private static JsonObject WithoutHeadlines(JsonNode state)
+    private static IEnumerable<string> AlarmLines(JsonNode alarms) =>
+        alarms.AsObject().Select(alarm => $"{alarm.Key} {alarm.Value["state"]} {alarm.Value["message"]}").Order();
+
+    private static JsonObject WithoutShortForms(JsonNode state)
     {
         var copy = state.DeepClone().AsObject();
         copy.Remove("headlines");
+        copy.Remove("briefAlarms");
         return copy;
     }
 

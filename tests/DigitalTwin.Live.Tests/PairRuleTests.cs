@@ -114,6 +114,34 @@ public sealed class PairRuleTests : IDisposable
         Assert.Equal("rtu2", missed.Single().Reports.Single().Component);
     }
 
+    [Fact]
+    public void An_expected_time_reaches_the_partner_and_the_later_word_wins_after_a_cut()
+    {
+        void ExpectBack(Rig twin, DateTimeOffset? at) =>
+            twin.Do(core => core.Expectations.ExpectBack("rtu1", at, new Signature("night shift", core.Now, null)));
+
+        Report("rtu1:down");
+        Run(5);
+        var promised = Rig.Start.AddHours(3);
+        ExpectBack(_twins[0], promised);
+        Run(1);
+        var shared = Assert.Single(_twins[1].Now.Expectations);
+        Assert.Equal((promised, "night shift"), (shared.Until, shared.Signature.By));
+        Assert.InRange(_twins[1].Now.ToStart().Components["rtu1"].BackIn.Value.Hours, 2.9, 3);
+
+        _isCut = true;
+        ExpectBack(_twins[0], promised.AddHours(1));
+        Run(2);
+        ExpectBack(_twins[1], promised.AddHours(2));
+        _isCut = false;
+        Run(2);
+        Assert.All(_twins, twin => Assert.Equal(promised.AddHours(2), Assert.Single(twin.Now.Expectations).Until));
+
+        ExpectBack(_twins[0], at: null);
+        Run(2);
+        Assert.All(_twins, twin => Assert.Null(twin.Now.Expectations));
+    }
+
     private static void Acknowledge(Rig twin) =>
         twin.Do(core =>
             core.Alarms.Acknowledge(twin.Now.Alarms.Single().Id, new Signature("night shift", core.Now, null))

@@ -19,7 +19,8 @@ internal static class StateParts
         "shedMw",
         "outOfControl",
         "onBattery",
-        "alarms",
+        "discharging",
+        "briefAlarms",
         "holds",
         "expectations",
         "headlines",
@@ -34,8 +35,13 @@ internal static class StateParts
         new KeyedPart<AgentView>("agents", snapshot => snapshot.Agents, agent => agent.Id),
     ];
 
-    /// <summary>Each member of the snapshot's JSON, and the headlines.</summary>
-    public static IReadOnlyList<StatePart> All { get; } = [.. OfSnapshot(), new StatePart("headlines", Headlines.Of)];
+    /// <summary>Each member of the snapshot's JSON, and the short forms of the large ones.</summary>
+    public static IReadOnlyList<StatePart> All { get; } =
+    [
+        .. OfSnapshot(),
+        new StatePart("headlines", Headlines.Of),
+        new KeyedPart<BriefAlarm>("briefAlarms", BriefAlarm.AllOf, alarm => alarm.Id),
+    ];
 
     /// <summary>The parts that a client's request names.</summary>
     /// <param name="request">Names between commas, which may be "default" and "all". Empty for the default.</param>
