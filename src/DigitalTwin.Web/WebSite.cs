@@ -2,6 +2,7 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Threading.RateLimiting;
 using DigitalTwin.Dashboard;
+using DigitalTwin.Dashboard.Drawing;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.RateLimiting;
@@ -158,6 +159,7 @@ public static class WebSite
         site.MapStaticAssets().AllowAnonymous();
         Api.Map(site);
         ActivatorUtilities.CreateInstance<ReportRoute>(site.Services).Map(site);
+        MapRoute.Map(site);
         ActivatorUtilities.CreateInstance<SignInRoutes>(site.Services).Map(site);
         if (site.Services.GetRequiredService<Feed<Snapshot>>().Current.Partner is not null)
         {

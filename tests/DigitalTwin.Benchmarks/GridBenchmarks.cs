@@ -32,7 +32,7 @@ internal static class GridBenchmarks
         });
 
     /// <param name="measure">Given the model's text, the model, and its largest generator.</param>
-    private static async Task ForEachCaseAsync(string cases, Func<string, TwinModel, string, Task> measure)
+    public static async Task ForEachCaseAsync(string cases, Func<string, TwinModel, string, Task> measure)
     {
         if (cases is null)
         {

@@ -18,6 +18,7 @@ string[] chosen = [.. args.Where((_, place) => cases is null || place < casesAt 
     ("changes", () => ChangeBenchmarks.RunAsync(cases)),
     ("dashboard", ViewerBenchmarks.LargeDashboardAsync),
     ("pages", () => PageBenchmarks.RunAsync(cases)),
+    ("diagram", () => DiagramBenchmarks.RunAsync(cases)),
     ("ingest", IngestBenchmarks.RunAsync),
     ("agent", AgentBenchmarks.RunAsync),
     ("replay", ReplayBenchmarks.RunAsync),

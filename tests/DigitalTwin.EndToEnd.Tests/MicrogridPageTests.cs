@@ -29,7 +29,12 @@ public class MicrogridPageTests
         await diagram.GetByLabel("Find a component").PressAsync("Enter");
         await Expect(diagram.Locator(".picked .title")).ToContainTextAsync("diesel-3a");
         await diagram.Locator(".picked button:text-is('Fail')").ClickAsync();
-        await Expect(card.Locator("[data-figure=lolp]")).ToHaveTextAsync(new Regex(@"^(1|0\.[1-9]|0\.0[2-9])"));
+
+        // At night its storage carries it for a while, and it is the chance of a loss that rises.
+        var lostOrLikely = new Regex(@"^([0-9.]+ [kM]W|1|0\.[1-9]|0\.0[2-9])");
+        await Expect(card.Locator("[data-figure=lost], [data-figure=lolp]")).ToHaveTextAsync(lostOrLikely);
+        await Expect(page.Locator(".wire.islanded")).ToBeAttachedAsync();
+        await Expect(page.Locator(".switch.is-open[data-id=poi-3]")).ToBeAttachedAsync();
         await page.GotoAsync($"{twin.Url}/alarms");
         await Expect(page.Locator("[data-alarm=link-mg3]")).ToContainTextAsync("Microgrid 3 is islanded.");
 
