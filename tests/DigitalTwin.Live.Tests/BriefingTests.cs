@@ -42,7 +42,7 @@ public sealed class BriefingTests : IDisposable
         Assert.Equal(Tone.Danger, Briefing.Tone);
         Assert.Equal(["Switch sw2 is down"], Texts(Briefing.Failures));
         Assert.Equal(["4 MW of load is lost", "control is limited", "No control of g2"], Texts(Briefing.Impacts)[..3]);
-        Assert.Equal("Expected back in about 8 h. At bus b.", Briefing.Impacts[0].Detail);
+        Assert.Equal("All expected back in about 8 h. At bus b.", Briefing.Impacts[0].Detail);
         Assert.Equal("Repair sw2", Briefing.FirstAction.Text);
         Assert.Equal(
             "Restores 4 MW at bus b. control becomes normal. A repair usually takes 8 h.",

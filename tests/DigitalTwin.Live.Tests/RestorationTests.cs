@@ -47,7 +47,7 @@ public class RestorationTests
     {
         var restoration = Restoration.From(Curve(hours => hours is < 1 or >= 20 ? 1 : 0), healthy: null);
 
-        Assert.Equal("Expected back within 1 h. Likely lost again in 20 h.", restoration.Describe());
+        Assert.Equal("All expected back within 1 h. Likely lost again in 20 h.", restoration.Describe());
     }
 
     [Fact]

@@ -95,8 +95,8 @@ public sealed record Restoration(
     {
         var time = TimeText();
         var sentence = time.StartsWith("within", StringComparison.Ordinal)
-            ? $"Expected back {time}."
-            : $"Expected back in {time}.";
+            ? $"All expected back {time}."
+            : $"All expected back in {time}.";
         return RecursAfterHours is { } hours ? $"{sentence} Likely lost again in {Span(hours)}." : sentence;
     }
 

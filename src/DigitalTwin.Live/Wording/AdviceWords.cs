@@ -23,7 +23,9 @@ public static class AdviceWords
             return $"{Megawatts(megawatts)} for {Words.Count(customers.Value, "customer")}";
         }
 
-        return loads.Count > 0 ? $"{Megawatts(megawatts)} at {PlaceWords.ListLoads(loads, model)}" : Megawatts(megawatts);
+        return loads.Count > 0
+            ? $"{Megawatts(megawatts)} at {PlaceWords.ListLoads(loads, model)}"
+            : Megawatts(megawatts);
     }
 
     /// <summary>A sentence on what to repair and where, such as "Repair g12 at bus 69."</summary>

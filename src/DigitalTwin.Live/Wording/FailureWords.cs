@@ -100,13 +100,16 @@ public static class FailureWords
 
     private static IEnumerable<Statement> Microgrids(FailureTrial trial)
     {
-        foreach (var (before, after) in (trial.Present.Microgrids ?? []).Zip(trial.After.Microgrids ?? []))
+        var present = trial.Present.Microgrids ?? [];
+        var changed = (trial.After.Microgrids ?? []).Where(
+            (microgrid, index) => MicrogridWords.Mode(microgrid) != MicrogridWords.Mode(present[index])
+        );
+        foreach (var alike in changed.GroupBy(MicrogridWords.ModeInSentence))
         {
-            if (MicrogridWords.Mode(before) != MicrogridWords.Mode(after))
-            {
-                var text = $"{after.Name} would be {MicrogridWords.ModeInSentence(after)}";
-                yield return new Statement(TwinEvent.ToneOf(after.Mode), text, MicrogridWords.Endurance(after));
-            }
+            var first = alike.First();
+            var names = Words.List(alike.Select(microgrid => microgrid.Name));
+            var endurance = alike.Count() == 1 ? MicrogridWords.Endurance(first) : "";
+            yield return new Statement(TwinEvent.ToneOf(first.Mode), $"{names} would be {alike.Key}", endurance);
         }
     }
 

@@ -28,12 +28,12 @@ public static class ImpactWords
 
         string[] loads = [.. snapshot.ShedMw.OrderByDescending(shed => shed.Value).Select(shed => shed.Key)];
         var customers = PlaceWords.CustomersOf(loads, snapshot.Model);
-        var whose = customers > 0 ? $", {Words.Count(customers, "customer")}" : "";
+        var whose = customers > 0 ? $"lost for {Words.Count(customers, "customer")}" : "of load is lost";
         var atLeast = snapshot.ShedIsLowerBound ? "At least " : "";
         var lost = AdviceWords.Megawatts(snapshot.ShedMw.Values.Sum());
         var where = $"At {PlaceWords.ListLoads(loads, snapshot.Model)}.";
         var detail = $"{Restoration.OfSupply(snapshot)?.Describe()} {where}";
-        yield return new Statement(Tone.Danger, $"{atLeast}{lost} of load is lost{whose}", detail.TrimStart());
+        yield return new Statement(Tone.Danger, $"{atLeast}{lost} {whose}", detail.TrimStart());
     }
 
     private static IEnumerable<Statement> Services(Snapshot snapshot, ServiceState state, string ofOne, string ofMany)

@@ -10,4 +10,7 @@ public sealed record Statement(Tone Tone, string Text, string Detail = "")
 
     /// <summary>The id of the service that it is about, if it is about one.</summary>
     public string? Service { get; init; }
+
+    /// <summary>A sentence without its full stop.</summary>
+    internal static string Headline(string sentence) => sentence.TrimEnd('.');
 }

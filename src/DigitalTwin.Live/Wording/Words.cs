@@ -79,6 +79,14 @@ public static class Words
     public static string Clock(DateTimeOffset time, TimeZoneInfo zone, string format) =>
         TimeZoneInfo.ConvertTime(time, zone).ToString(format, CultureInfo.InvariantCulture);
 
+    /// <summary>A time to the minute in the model's zone, with its date unless that is the snapshot's.</summary>
+    internal static string Minute(DateTimeOffset time, Snapshot snapshot)
+    {
+        var zone = snapshot.Model.Source.TimeZone;
+        var isToday = Clock(time, zone, "d") == Clock(snapshot.Time, zone, "d");
+        return Clock(time, zone, isToday ? "HH:mm" : "d MMM HH:mm");
+    }
+
     /// <summary>A zone's offset at a time, as "UTC" or "UTC+01:00".</summary>
     public static string Zone(DateTimeOffset time, TimeZoneInfo zone) =>
         zone.GetUtcOffset(time) == TimeSpan.Zero ? "UTC" : $"UTC{Clock(time, zone, "zzz")}";
