@@ -17,12 +17,12 @@ public sealed class ManyServicesPageTests(ManyServicesPageTests.Incident inciden
         await Expect(page.Locator("[data-failed]")).ToContainTextAsync("rtu-137 is down");
         await Expect(page.Locator("[data-means]")).ToContainTextAsync("District 137 has failed");
         await Expect(page.Locator("[data-first]")).ToContainTextAsync("Repair rtu-137");
-        await Expect(rows).ToHaveCountAsync(5);
+        await Expect(rows).ToHaveCountAsync(10);
         await Expect(rows.First).ToContainTextAsync("District 137");
         await Expect(page.Locator(".alarm")).ToBeInViewportAsync();
         Assert.Equal(720, await page.EvaluateAsync<int>("document.documentElement.scrollHeight"));
 
-        await page.GetByRole(AriaRole.Button, new() { Name = "195 more, all normal" }).ClickAsync();
+        await page.GetByRole(AriaRole.Button, new() { Name = "190 more, all normal" }).ClickAsync();
         await Expect(rows).ToHaveCountAsync(Districts.Count);
         await Browser.ExpectAccessibleAsync(page);
 

@@ -44,7 +44,7 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
     /// <summary>Sentences on what a repair brings at once, or else the margin it restores. Empty if neither.</summary>
     public string Gains(RepairOption repair)
     {
-        string[] atOnce = [.. GainsOfSupply(repair), .. AdviceWords.MoveSentences(repair.Improves, model.Source)];
+        string[] atOnce = [.. GainsOfSupply(repair), .. AdviceWords.Recoveries(repair.Improves, model.Source)];
         return string.Join(' ', atOnce.Length > 0 ? atOnce : GainsOfMargin(repair));
     }
 
@@ -86,7 +86,7 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
 
     private AdviceLine Describe(NextFailure failure)
     {
-        string[] harms = [.. HarmToSupply(failure), .. AdviceWords.MoveSentences(failure.Worsens, model.Source)];
+        string[] harms = [.. HarmToSupply(failure), .. AdviceWords.Worsenings(failure.Worsens, model.Source)];
         var listed = singleFailures.FirstOrDefault(single => single.Component == failure.Component);
         var delay = listed?.AfterHours is null
             ? ""

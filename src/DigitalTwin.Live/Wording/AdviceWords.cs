@@ -34,20 +34,19 @@ public static class AdviceWords
             ? $"Repair {PlaceWords.WithPlace(only, model)}."
             : $"Repair {Words.List(components)} together.";
 
-    /// <summary>A sentence for each state to which services move, worst first, such as "SCADA fails."</summary>
-    public static IEnumerable<string> MoveSentences(IReadOnlyList<ServiceMove> moves, TwinModel model)
-    {
-        var namesByState = moves.GroupBy(move => move.To, move => ServiceName(move.Service, model));
-        foreach (var names in namesByState.OrderByDescending(names => names.Key))
-        {
-            var count = names.Count();
-            var subject = count > MostServicesNamed ? Words.Count(count, "service") : Words.List(names);
-            var ending = count == 1 ? "s" : "";
-            yield return names.Key == ServiceState.Failed
-                ? $"{subject} fail{ending}."
-                : $"{subject} become{ending} {names.Key.Word()}.";
-        }
-    }
+    /// <summary>A sentence for each state to which services fall, worst first, such as "SCADA fails."</summary>
+    public static IEnumerable<string> Worsenings(IReadOnlyList<ServiceMove> moves, TwinModel model) =>
+        [
+            .. MovesTo(ServiceState.Failed, moves, model, "fails", "fail"),
+            .. MovesTo(ServiceState.Limited, moves, model, "becomes limited", "become limited"),
+        ];
+
+    /// <summary>A sentence for each state to which services rise, best first.</summary>
+    public static IEnumerable<string> Recoveries(IReadOnlyList<ServiceMove> moves, TwinModel model) =>
+        [
+            .. MovesTo(ServiceState.Normal, moves, model, "becomes normal", "become normal"),
+            .. MovesTo(ServiceState.Limited, moves, model, "recovers in part", "recover in part"),
+        ];
 
     /// <summary>A service's name in the model, or else its id.</summary>
     public static string ServiceName(string id, TwinModel model) =>
@@ -156,6 +155,24 @@ public static class AdviceWords
         }
 
         return $"On average: {string.Join("; ", phrases)}.";
+    }
+
+    private static string[] MovesTo(
+        ServiceState state,
+        IReadOnlyList<ServiceMove> moves,
+        TwinModel model,
+        string ofOne,
+        string ofMany
+    )
+    {
+        string[] names = [.. moves.Where(move => move.To == state).Select(move => ServiceName(move.Service, model))];
+        return names.Length switch
+        {
+            0 => [],
+            1 => [$"{names[0]} {ofOne}."],
+            <= MostServicesNamed => [$"{Words.List(names)} {ofMany}."],
+            _ => [$"{Words.Count(names.Length, "service")} {ofMany}."],
+        };
     }
 
     private static string TimeUntil(string state, Estimate? hours, double searchedHours) =>

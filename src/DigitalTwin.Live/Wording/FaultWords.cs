@@ -43,7 +43,11 @@ internal sealed class FaultWords(Snapshot snapshot, KnownFaults faults)
         var note = faults.IsOutOfService(cause) ? "out of service" : "";
         var detail = Words.Capital(string.Join(", ", new[] { place, time, note }.Where(part => part.Length > 0)));
         var tone = isFault && !faults.IsOutOfService(cause) ? Tone.Danger : Tone.Warning;
-        return new Statement(tone, Statement.Headline(cause.Text), detail) { Component = cause.Subject };
+
+        // The cause of a risk group goes on, after a colon, to name the members that failed.
+        var clauses = cause.Text.Split(": ", count: 2);
+        var fullDetail = string.Join(' ', [.. clauses.Skip(1), detail]);
+        return new Statement(tone, Statement.Headline(clauses[0]), fullDetail) { Component = cause.Subject };
     }
 
     private Statement DescribeDerating(ComponentView view)

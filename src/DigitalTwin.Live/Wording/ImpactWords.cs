@@ -77,9 +77,14 @@ public static class ImpactWords
 
     private static IEnumerable<Statement> LostControl(Snapshot snapshot)
     {
-        if (snapshot.OutOfControl.Count > 0)
+        if (snapshot.OutOfControl is [var only])
         {
-            yield return new Statement(Tone.Warning, $"No control of {Words.List(snapshot.OutOfControl, MostNamed)}");
+            yield return new Statement(Tone.Warning, $"No control of {only}") { Component = only };
+        }
+        else if (snapshot.OutOfControl is [_, ..] several)
+        {
+            var text = $"No control of {Words.Count(several.Count, "grid element")}";
+            yield return new Statement(Tone.Warning, text, $"{Words.List(several, MostNamed)}.");
         }
     }
 
