@@ -91,13 +91,7 @@ public class ReportTests
     [Fact]
     public void Projections_that_were_not_recorded_are_worked_out_but_not_where_the_twin_was_off()
     {
-        using var folder = new TempFolder();
-        var model = new CompiledModel(Repository.ReadExample(DemoStory.Services.ModelFile));
-        DemoWeek.Write(model, DemoStory.Services, folder.Path, now: Utc("2027-01-08T00:00Z"));
-        var history = new JournalFile(folder.Path);
-        var window = new IncidentWindow(Utc("2027-01-05T00:00Z"), Utc("2027-01-06T00:00Z"));
-
-        var report = IncidentReporter.Gather(model, history, window, new EngineSettings(), CancellationToken.None);
+        var report = ReportOnDemoWeek(new IncidentWindow(Utc("2027-01-05T00:00Z"), Utc("2027-01-06T00:00Z")));
 
         // The twin is off from 02:00 to 04:30, and the only host of voltage control is down from 14:18 to 21:36.
         double? RMopAt(string time) =>
@@ -107,6 +101,21 @@ public class ReportTests
         Assert.Null(RMopAt("2027-01-05T03:00Z"));
         Assert.InRange(RMopAt("2027-01-05T14:00Z").Value, 0.9, 1);
         Assert.InRange(RMopAt("2027-01-05T14:18Z").Value, -0.3, 0.4);
+    }
+
+    // The duct is cut at 09:12, its estimate comes at 09:57, and it is mended at 20:36, earlier than promised.
+    [Theory]
+    [InlineData("2027-01-01T12:00Z", 1)]
+    [InlineData("2027-01-01T21:00Z", 0)]
+    public void An_estimate_from_before_the_window_is_listed_while_its_fault_lasts(string from, int listed)
+    {
+        var report = ReportOnDemoWeek(new IncidentWindow(Utc(from), Utc(from).AddMinutes(30)));
+        Assert.Equal(
+            listed,
+            report.Log.Actions.Listed.Count(action =>
+                action.What.StartsWith("Expected duct-3", StringComparison.Ordinal)
+            )
+        );
     }
 
     [Fact]
@@ -137,6 +146,16 @@ public class ReportTests
         var ofAllTime = await report.Content.ReadAsStringAsync();
         Assert.Contains("covers only a part", ofAllTime);
         Assert.Contains("None seen", ofAllTime);
+    }
+
+    /// <summary>The week is the first of 2027.</summary>
+    private static IncidentReport ReportOnDemoWeek(IncidentWindow window)
+    {
+        using var folder = new TempFolder();
+        var model = new CompiledModel(Repository.ReadExample(DemoStory.Services.ModelFile));
+        DemoWeek.Write(model, DemoStory.Services, folder.Path, now: Utc("2027-01-08T00:00Z"));
+        var history = new JournalFile(folder.Path);
+        return IncidentReporter.Gather(model, history, window, new EngineSettings(), CancellationToken.None);
     }
 
     private static DateTimeOffset Utc(string text) => DateTimeOffset.Parse(text, CultureInfo.InvariantCulture);

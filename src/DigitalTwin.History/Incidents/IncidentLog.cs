@@ -9,6 +9,9 @@ public sealed class IncidentLog
 {
     private const int MostAlarms = 100;
 
+    // How long before the window an expected time or a hazard may have been entered.
+    private static readonly TimeSpan LookBack = TimeSpan.FromDays(30);
+
     private static readonly EntryKind[] Kinds =
     [
         EntryKind.Stopped,
@@ -28,7 +31,9 @@ public sealed class IncidentLog
     /// <summary>The changes of components and services, the alarms, and the twin's starts and stops.</summary>
     public Excerpt<TwinEvent> Timeline { get; } = new();
 
-    /// <summary>Who did what. The actions on the report's own alarm count even if they came after the window.</summary>
+    /// <summary>
+    /// Who did what. It has earlier expected times and hazards that still held, and later actions on its own alarm.
+    /// </summary>
     public Excerpt<OperatorAction> Actions { get; } = new();
 
     /// <summary>The first alarms that have a line of the log in the window, each with those lines.</summary>
@@ -40,9 +45,21 @@ public sealed class IncidentLog
     /// <summary>The agents that fell silent.</summary>
     public IReadOnlyCollection<string> SilentAgents => _silentAgents;
 
-    internal static IncidentLog Read(IHistory history, IncidentWindow window, TimeZoneInfo zone, CancellationToken stop)
+    /// <param name="atStart">The state in which the window begins. Null if the twin did not know it.</param>
+    internal static IncidentLog Read(
+        IHistory history,
+        IncidentWindow window,
+        StartingState? atStart,
+        CompiledModel model,
+        CancellationToken stop
+    )
     {
-        var log = new IncidentLog(zone);
+        var log = new IncidentLog(model.Source.TimeZone);
+        foreach (var entry in StillInForce(history, window.From, atStart, model))
+        {
+            log.AddExpectation(entry);
+        }
+
         var byKind = Kinds.Select(kind => history.OfKind(kind, window.From, window.To));
         foreach (var entry in byKind.Aggregate(Merge).Until(stop))
         {
@@ -55,6 +72,33 @@ public sealed class IncidentLog
         }
 
         return log;
+    }
+
+    /// <summary>The entries of the expected times and hazards from before a window that hold at its start.</summary>
+    private static IEnumerable<JournalEntry> StillInForce(
+        IHistory history,
+        DateTimeOffset from,
+        StartingState? atStart,
+        CompiledModel model
+    )
+    {
+        // An expected time may be for a risk group that nobody reported, and that the twin inferred.
+        var faults = SharedCauses.Attribute(model, atStart ?? StartingState.Healthy);
+        bool Holds(Expectation expectation)
+        {
+            var expected = Expectation.ApplyAsOf([expectation], model, faults, from);
+            return expectation.Kind == ExpectationKind.Hazard
+                ? expectation.Until > from
+                : expected.Components.GetValueOrDefault(expectation.Id)?.BackIn is not null;
+        }
+
+        return history
+            .Expectations(from - LookBack, from)
+            .Where(entry => entry.Time < from)
+            .GroupBy(entry => (entry.Expectation!.Kind, entry.Expectation.Id))
+            .Select(ofSubject => ofSubject.Last())
+            .Where(entry => Holds(entry.Expectation!))
+            .OrderBy(entry => entry.Time);
     }
 
     /// <summary>Two series that are each in order, as one. Neither is held in memory.</summary>
@@ -98,11 +142,14 @@ public sealed class IncidentLog
             _silentAgents.Add(agent);
         }
 
-        if (entry.Expectation is { } expectation)
+        if (entry.Expectation is not null)
         {
-            AddAction(entry.Time, expectation.Signature, Describe(expectation));
+            AddExpectation(entry);
         }
     }
+
+    private void AddExpectation(JournalEntry entry) =>
+        AddAction(entry.Time, entry.Expectation!.Signature, Describe(entry.Expectation));
 
     private void AddToAlarm(JournalEntry entry)
     {

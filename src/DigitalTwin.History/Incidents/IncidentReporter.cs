@@ -18,7 +18,8 @@ public static class IncidentReporter
     {
         var request = new ReplayRequest(window.From, window.To, engine, Points: EvenInstants, KeepsFilm: true);
         var replay = Replayer.States(model, history, request, progress: null, stop);
-        var log = IncidentLog.Read(history, window, model.Source.TimeZone, stop);
+        var atStart = replay.Actual.Film.Stills[0].State;
+        var log = IncidentLog.Read(history, window, atStart, model, stop);
         return new IncidentReport(
             model,
             window,

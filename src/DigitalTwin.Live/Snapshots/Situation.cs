@@ -27,7 +27,13 @@ public static class Situation
             .Select((service, index) => ViewOf(service, model.Source.Services[index], worstCases[index]))
             .ToArray();
         var microgrids = assessment.Microgrids();
-        DateTimeOffset After(double hours) => time.AddHours(Math.Min(hours, Duration.HoursPerYear));
+
+        // In whole milliseconds, or rounding errors would make the same countdown look new at every pulse.
+        DateTimeOffset After(double hours)
+        {
+            var span = TimeSpan.FromHours(Math.Min(hours, Duration.HoursPerYear));
+            return time.AddMilliseconds(Math.Round(span.TotalMilliseconds));
+        }
 
         var onBattery = assessment
             .Countdowns()
