@@ -7,5 +7,5 @@ public sealed record StorageInUse(string Id, double OutputMw, double EnergyMwh, 
 {
     /// <summary>Such as "store-1 carries 40 MW of load, and is empty at 21:40."</summary>
     public string Describe(TwinModel model, DateTimeOffset now) =>
-        $"{Id} carries {new Power(OutputMw)} of load, and is empty at {NodeOnBattery.TimeOf(EmptyAt, model, now)}.";
+        $"{Id} carries {AdviceWords.Megawatts(OutputMw)} of load, and is empty at {NodeOnBattery.TimeOf(EmptyAt, model, now)}.";
 }

@@ -54,7 +54,8 @@ internal sealed class SupplyChecks(Snapshot snapshot, RootCauses causes)
         }
     }
 
-    private string LoadLostText() => $"{new Power(snapshot.ShedMw.Values.Sum())} of load is lost, by the model.";
+    private string LoadLostText() =>
+        $"{AdviceWords.Megawatts(snapshot.ShedMw.Values.Sum())} of load is lost, by the model.";
 
     private static string SinglePointsText(Contingency[] points)
     {
@@ -65,9 +66,6 @@ internal sealed class SupplyChecks(Snapshot snapshot, RootCauses causes)
         return $"Supply has lost its margin: losing {worst.Component} would now shed {shed}.{rest}";
     }
 
-    private static string ModeText(MicrogridAssessment microgrid)
-    {
-        var mode = MicrogridWords.Mode(microgrid).ToLowerInvariant().Replace("joint", "in joint operation");
-        return $"{microgrid.Name} is {mode}.";
-    }
+    private static string ModeText(MicrogridAssessment microgrid) =>
+        $"{microgrid.Name} is {MicrogridWords.ModeInSentence(microgrid)}.";
 }
