@@ -31,7 +31,10 @@ internal static class AreaOutlines
         Dictionary<Cell, (MapArea Area, double Claim)> strongest = [];
         foreach (var sites in map.Sites.Where(site => site.Area is not null).GroupBy(site => site.Area!))
         {
-            foreach (var (cell, claim) in ClaimsOf(sites.Select(site => spots[site.Index] * (1 / cellSize))))
+            Spot InCells(Site site) => spots[site.Index] * (1 / cellSize);
+            var inner = map.Wires.Where(wire => wire.From.Area == sites.Key && wire.To.Area == sites.Key);
+            var alongWires = inner.SelectMany(wire => Between(InCells(wire.From), InCells(wire.To))).Distinct();
+            foreach (var (cell, claim) in ClaimsOf(sites.Select(InCells).Concat(alongWires)))
             {
                 if (claim > Math.Max(LeastClaim, strongest.GetValueOrDefault(cell).Claim))
                 {
@@ -65,7 +68,7 @@ internal static class AreaOutlines
     // Larger maps are seen from further off, where fine outlines would only look ragged.
     private static double CellSizeFor(NetworkMap map, Spot[] spots)
     {
-        const double Finest = 0.16;
+        const double Finest = 0.19;
         const double CellsAcross = 170;
         if (map.Areas.Count == 0)
         {
@@ -75,6 +78,15 @@ internal static class AreaOutlines
         var width = spots.Max(spot => spot.X) - spots.Min(spot => spot.X);
         var height = spots.Max(spot => spot.Y) - spots.Min(spot => spot.Y);
         return Math.Max(Finest, Math.Max(width, height) / CellsAcross);
+    }
+
+    // A long wire makes claims on its way, so that it keeps its area in one piece.
+    private static IEnumerable<Spot> Between(Spot from, Spot to)
+    {
+        var steps = (int)Math.Ceiling(from.DistanceTo(to) / Reach);
+        return Enumerable
+            .Range(1, Math.Max(0, steps - 1))
+            .Select(step => from + ((to - from) * ((double)step / steps)));
     }
 
     private static Dictionary<Cell, double> ClaimsOf(IEnumerable<Spot> spotsInCells)

@@ -18,7 +18,7 @@ internal static class Symbols
             ComponentKind.Load or ComponentKind.LoadPoint => "M-6-5h12l-6 11z",
             ComponentKind.Breaker => "M-5-5h10v10h-10z",
             ComponentKind.Fuse => "M-3-3h6v6h-6z",
-            ComponentKind.Disconnect or ComponentKind.Tie => "M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
+            ComponentKind.Disconnect or ComponentKind.Tie => "M0-5.5l5.5 5.5-5.5 5.5-5.5-5.5z",
             ComponentKind.Transformer or ComponentKind.Branch =>
                 "M-7 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0M-2 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0",
             ComponentKind.WindTurbine or ComponentKind.Wind => "M0 1v-8M0 1l6 5M0 1l-6 5",

@@ -44,9 +44,11 @@ internal sealed class Callouts(Snapshot snapshot, Incident incident, ILookup<Sta
         }
     }
 
+    // The label of a feeder or a microgrid already says what it has lost.
     private IEnumerable<Callout> OfLostLoad() =>
         from shed in snapshot.ShedMw
         group shed by _map.SitesOf(snapshot.Model.IndexOf(shed.Key))[0] into atSite
+        where atSite.Key is not { IsOnFeeder: true, Area: not null }
         let megawatts = atSite.Sum(shed => shed.Value)
         orderby megawatts descending
         let text = $"{AdviceWords.Megawatts(megawatts)} lost at {atSite.Key.Name}"

@@ -39,8 +39,6 @@ public sealed class Scene
         StatusMark?[] marks = [.. components.Select(marker.MarkFor)];
         Marked = components.ToLookup(component => marks[component]);
 
-        SinglePointCount = SinglePoints.All(snapshot).Length;
-
         var shifted = _incident.Shifts.Select(shift => snapshot.Model.IndexOf(shift.Branch));
         Detours = [.. _incident.Detours.Concat(shifted).Where(IsWire)];
 
@@ -69,9 +67,6 @@ public sealed class Scene
 
     /// <summary>The switches of the feeders that are not in their normal position.</summary>
     public int[] OperatedSwitches { get; }
-
-    /// <summary>How many new single points of failure there are. Only the worst are marked.</summary>
-    public int SinglePointCount { get; }
 
     public int DarkCount { get; }
 

@@ -16,7 +16,8 @@ const READABLE_SPACING = { Coordinates: 46, Graph: 46, SingleLine: 26 };
 const MOST_ENLARGEMENT = 1.6;
 const AMPLE_SPACING = 130;
 
-// On the map: how far from an incident something may lie and still be brought into view with it.
+// The whole fringe of an incident is shown if that leaves this spacing. If not, it is shown as far as it is near.
+const LEAST_SPACING_FOR_FRINGE = 48;
 const NEAR = 3;
 
 const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
@@ -124,7 +125,9 @@ export class Camera {
 
     const { left, top, right, bottom } = boundsOf(core);
     const isNear = ({ x, y }) => x > left - NEAR && x < right + NEAR && y > top - NEAR && y < bottom + NEAR;
-    const sites = [...core, ...fringe.filter(isNear)];
+    const all = [...core, ...fringe];
+    const hasRoomForAll = this.#spacingFor(boundsOf(all)) >= LEAST_SPACING_FOR_FRINGE;
+    const sites = hasRoomForAll ? all : [...core, ...fringe.filter(isNear)];
     const bounds = boundsOf(sites);
     const wanted = Math.min(this.#spacingFor(bounds), INCIDENT_SPACING);
     const isCloseEnough = this.spacing > wanted / 1.25;

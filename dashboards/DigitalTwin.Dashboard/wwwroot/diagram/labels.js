@@ -15,6 +15,7 @@ const LONGEST_CALLOUT = 56;
 
 // By detail: the square units of the view that go with each name. If there are more sites, the greatest are named.
 const ROOM_FOR_NAME = { areas: 22000, names: 3200, symbols: 1, lists: 1 };
+const ROOM_FOR_CALLOUT = 42000;
 
 // A name is left out rather than put over a dot or several lines.
 const MOST_COST_OF_NAME = 170;
@@ -72,9 +73,9 @@ export class Labels {
     const marked = detail === "areas" ? [] : sites.filter(isMarked);
 
     scene.callouts.filter(isFault).forEach(callout => this.#addCallout(callout));
-    marked.forEach(site => this.#addName(site));
     map.areas.forEach(area => this.#addArea(area, sites));
-    scene.callouts.filter(callout => !isFault(callout)).forEach(callout => this.#addCallout(callout));
+    marked.forEach(site => this.#addName(site));
+    this.#addWhileRoom(scene.callouts.filter(callout => !isFault(callout)), ROOM_FOR_CALLOUT, this.#addCallout);
     this.#addNames(sites.filter(site => !marked.includes(site)));
     if (detail === "lists") {
       map.wires.forEach(wire => this.#addWireNames(wire));
@@ -112,24 +113,36 @@ export class Labels {
     return best;
   }
 
+  /** Adds labels in turn, until the view has one for each so many square units. */
+  #addWhileRoom(subjects, room, add) {
+    const { camera } = this.#sheet;
+    let left = (camera.width * camera.height) / room;
+    for (const subject of subjects) {
+      if (left < 1) return;
+      const wasAdded = add.call(this, subject);
+      if (wasAdded) left--;
+    }
+  }
+
   #write(cssClass, text, x, top) {
     this.#texts.push(`<text class="${cssClass}" x="${round(x)}" y="${round(top + BASELINE)}">${escape(text)}</text>`);
   }
 
+  // Returns whether it was added.
   #addCallout({ component: index, text: fullText, cssClass }) {
     const { map, scene, space, detail } = this.#sheet;
     const component = map.components[index];
     const anchor = anchorOf(this.#sheet, component);
     const isHidden = !scene.layers[component.layer] && cssClass !== "danger";
     const isTooFine = detail === "areas" && ["detour", "exposed"].includes(cssClass);
-    if (!anchor || isHidden || isTooFine || !space.contains(boxAround(anchor, 0))) return;
+    if (!anchor || isHidden || isTooFine || !space.contains(boxAround(anchor, 0))) return false;
 
     const text = shorten(fullText, LONGEST_CALLOUT);
     const width = this.widthOf(text, FONTS.callout) + 2 * CALLOUT_PADDING.x;
     const size = { width: width + 2, height: LINE_HEIGHT + 2 * CALLOUT_PADDING.y + 2 };
     const gaps = ["danger", "loss"].includes(cssClass) ? [...CALLOUT_GAPS, 80, 100, 125, 150] : CALLOUT_GAPS;
     const room = this.#place(boxAround(anchor, 18), size, { gaps });
-    if (!room) return;
+    if (!room) return false;
 
     const box = { x: room.x + 1, y: room.y + 1, width, height: room.height - 2 };
     const nearest = {
@@ -141,6 +154,7 @@ export class Labels {
     this.#texts.push(`<g class="callout ${cssClass}" data-id="${escape(component.id)}">${rectangle("", box, 3)}`);
     this.#write("", text, box.x + CALLOUT_PADDING.x + 1, box.y + CALLOUT_PADDING.y);
     this.#texts.push("</g>");
+    return true;
   }
 
   // An area whose centre is out of view is named among those of its sites that are in view.
@@ -177,11 +191,8 @@ export class Labels {
   #addNames(sites) {
     const { map, camera, detail, isFaded } = this.#sheet;
     const areAreasEnough = detail === "areas" && map.areas.length > 0 && camera.spacing < LEAST_SPACING_FOR_NAMES;
-    let left = areAreasEnough ? 0 : (camera.width * camera.height) / ROOM_FOR_NAME[detail];
-    for (const site of sites.filter(one => !isFaded(one) || detail === "symbols")) {
-      if (left < 1) return;
-      left -= this.#addName(site) ? 1 : 0;
-    }
+    const named = areAreasEnough ? [] : sites.filter(site => !isFaded(site) || detail === "symbols");
+    this.#addWhileRoom(named, ROOM_FOR_NAME[detail], this.#addName);
   }
 
   // Returns whether there was room.

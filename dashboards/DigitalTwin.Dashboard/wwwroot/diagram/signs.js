@@ -8,6 +8,8 @@ const HALO_RADIUS = 17;
 const CORNER_SCALE = 0.72;
 const CORNER_OFFSET = 6;
 
+const LEAST_SPACING_FOR_WIDESPREAD = 39;
+
 // With more faults than this in view, their halos would run together.
 const MOST_HALOS = 40;
 
@@ -40,13 +42,13 @@ export function anchorOf({ anchors, points, boxes }, component) {
 // The gravest come first. A component without a symbol of its own puts its sign on its site, where every fault gets
 // one, and of all else only the gravest.
 function chooseSigns(sheet) {
-  const { scene, anchors, detail } = sheet;
+  const { scene, anchors, camera, detail } = sheet;
   const gravestFirst = [...scene.marks].filter(([, mark]) => mark.sign).sort(([, a], [, b]) => a.rank - b.rank);
   const signs = [];
   const countAtSite = new Map();
   for (const [component, mark] of gravestFirst) {
     const isFault = mark.cssClass === "danger" && !mark.isWidespread;
-    const isHidden = !scene.layers[component.layer] || (mark.isWidespread && !hasRoomForWidespread(detail, component));
+    const isHidden = !scene.layers[component.layer] || (mark.isWidespread && !hasRoomForWidespread(camera, component));
     const anchor = anchorOf(sheet, component);
     if (!anchor || (isHidden && !isFault)) continue;
 
@@ -70,7 +72,8 @@ function chooseSigns(sheet) {
 }
 
 // Links in doubt have the colour alone at any distance, since their nodes say as much.
-const hasRoomForWidespread = (detail, component) => detail !== "areas" && component.kind !== "link";
+const hasRoomForWidespread = (camera, component) =>
+  camera.spacingAcross >= LEAST_SPACING_FOR_WIDESPREAD && component.kind !== "link";
 
 // On a dot, or else at the corner of the plate. Further signs stand in a row.
 function placeOnSite({ boxes, points }, site, count) {

@@ -83,7 +83,7 @@ function designsAt({ scene, camera, detail, points }, site, labels) {
   const widest = site.isOnFeeder ? Math.max(1, Math.floor((camera.spacingAcross - SWITCH_ROOM) / CELL)) : Infinity;
 
   // A single-line diagram is not much use without its loads and sources, so it shows one of each kind from further off.
-  if (site.isOnFeeder && detail !== "areas") {
+  if (site.isOnFeeder && detail !== "areas" && camera.spacingAcross >= CELL + SWITCH_ROOM) {
     designs.push(() => symbolPlate(centre, [], mainEquipment(shown("power")), false, widest));
   }
 

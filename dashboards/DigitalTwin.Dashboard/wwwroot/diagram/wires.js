@@ -99,7 +99,9 @@ function routeOf({ map, points, detail }, wire) {
     return { points: shares.map(share => aside(share, offset + 4 * bow * share * (1 - share))) };
   }
 
-  return { points: [aside(0, offset), aside(1, offset)] };
+  // A lane leaves its site at a slant, so that it is seen to end there.
+  const slant = Math.min(1 / 3, (3 * Math.abs(offset)) / length);
+  return { points: offset === 0 ? [from, to] : [from, aside(slant, offset), aside(1 - slant, offset), to] };
 }
 
 const isInside = ({ x, y }, box) => box && x > box.x && x < box.x + box.width && y > box.y && y < box.y + box.height;
@@ -107,12 +109,13 @@ const isInside = ({ x, y }, box) => box && x > box.x && x < box.x + box.width &&
 // Points at even steps along the part of a route that the plates at its ends leave uncovered.
 function uncovered({ boxes }, wire, points) {
   const STEPS = 48;
-  const along = Array.from({ length: STEPS + 1 }, (_, step) => {
-    const position = (step / STEPS) * (points.length - 1);
-    const place = Math.min(Math.floor(position), points.length - 2);
-    const [from, to] = points.slice(place);
-    const share = position - place;
-    return { x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share };
+  const distance = (from, to) => Math.hypot(to.x - from.x, to.y - from.y);
+  const stepLength = Math.max(1, distance(points[0], points.at(-1)) / STEPS);
+  const along = points.slice(1).flatMap((to, place) => {
+    const from = points[place];
+    const count = Math.max(1, Math.round(distance(from, to) / stepLength));
+    const shares = Array.from({ length: count }, (_, step) => (step + 0.5) / count);
+    return shares.map(share => ({ x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share }));
   });
   const free = along.filter(point => !isInside(point, boxes.get(wire.from)) && !isInside(point, boxes.get(wire.to)));
   return free.length > 0 ? free : along;
