@@ -40,10 +40,10 @@ class GridDiagram extends HTMLElement {
       followGestures(this);
     }
 
-    const changes = new MutationObserver(() => this.#repaintSoon());
+    const changes = new MutationObserver(() => this.repaint());
     const watched = ["data-value", "data-map", "data-picked", "data-shown", "data-lit"];
     changes.observe(this.parentElement, { subtree: true, attributeFilter: watched });
-    const resizes = new ResizeObserver(() => this.#repaintSoon());
+    const resizes = new ResizeObserver(() => this.repaint());
     resizes.observe(this);
     this.#observers = [changes, resizes];
     this.#load();
@@ -62,14 +62,14 @@ class GridDiagram extends HTMLElement {
 
     this.#isFollowing = name === "incident";
     this.#camera?.showWhole();
-    this.#repaintSoon();
+    this.repaint();
   }
 
-  /** Zooms about a pointer's position, or else about the middle. */
+  /** Zooms about a pointer's position, or else about what is picked or a site near the middle. */
   zoom(factor, pointer) {
     this.#isFollowing = false;
-    this.#camera?.zoom(factor, pointer && this.#pointAt(pointer));
-    this.#repaintSoon();
+    this.#camera?.zoom(factor, pointer ? this.#pointAt(pointer) : this.#pivot());
+    this.repaint();
   }
 
   /** Moves the drawing by some pixels. It is painted beyond its edges, so it can slide a while without repainting. */
@@ -79,9 +79,9 @@ class GridDiagram extends HTMLElement {
     this.#slide(this.#slid.x + dx, this.#slid.y + dy);
     clearTimeout(this.#restTimer);
     if (Math.max(Math.abs(this.#slid.x), Math.abs(this.#slid.y)) > OVERSCAN * this.#unit) {
-      this.#repaintSoon();
+      this.repaint();
     } else {
-      this.#restTimer = setTimeout(() => this.#repaintSoon(), REST_MS);
+      this.#restTimer = setTimeout(() => this.repaint(), REST_MS);
     }
   }
 
@@ -99,8 +99,25 @@ class GridDiagram extends HTMLElement {
     this.classList.toggle("over-part", Boolean(target?.id));
   }
 
+  /** Paints it again in the next frame. */
   repaint() {
-    this.#repaintSoon();
+    this.#frameRequest ??= requestAnimationFrame(() => {
+      this.#frameRequest = undefined;
+      if (this.dataset.map !== this.#seen.map) {
+        this.#load();
+      } else {
+        this.#paint();
+      }
+    });
+  }
+
+  // The very middle may be empty ground, in which a viewer who zooms in would soon be lost.
+  #pivot() {
+    const camera = this.#camera;
+    const inView = sites => sites.map(site => camera.toScreen(site)).filter(point => camera.shows(point));
+    const offCentre = ({ x, y }) => Math.hypot(x - camera.middle.x, y - camera.middle.y);
+    const [picked] = inView(this.#map?.components[this.dataset.picked]?.sites ?? []);
+    return picked ?? inView(this.#map?.sites ?? []).sort((first, second) => offCentre(first) - offCentre(second))[0];
   }
 
   #targetAt(pointer) {
@@ -151,17 +168,6 @@ class GridDiagram extends HTMLElement {
     this.#picture.removeAttribute("viewBox");
     this.#picture.innerHTML = '<text class="waiting" x="50%" y="50%"></text>';
     this.#picture.firstChild.textContent = text;
-  }
-
-  #repaintSoon() {
-    this.#frameRequest ??= requestAnimationFrame(() => {
-      this.#frameRequest = undefined;
-      if (this.dataset.map !== this.#seen.map) {
-        this.#load();
-      } else {
-        this.#paint();
-      }
-    });
   }
 
   #paint() {

@@ -80,6 +80,10 @@ export class Camera {
     };
   }
 
+  shows({ x, y }) {
+    return x >= 0 && x <= this.width && y >= 0 && y <= this.height;
+  }
+
   toMap({ x, y }) {
     return {
       x: this.#centre.x + (x - this.width / 2) / (this.spacing * this.#stretch.x),
@@ -139,7 +143,8 @@ export class Camera {
 
   #isWellInView(site) {
     const { x, y } = this.toScreen(site);
-    const [sideways, upwards] = [Math.abs(x - this.width / 2), Math.abs(y - this.height / 2)];
+    const sideways = Math.abs(x - this.width / 2);
+    const upwards = Math.abs(y - this.height / 2);
     return sideways <= this.width / 2 - MARGIN.x / 2 && upwards <= this.height / 2 - MARGIN.y / 2;
   }
 

@@ -66,10 +66,10 @@ export class Labels {
 
   /** Call it once all else has taken its space. The leaders of callouts go under the sites, and the texts over all. */
   paint() {
-    const { map, scene, detail, boxes } = this.#sheet;
+    const { map, scene, camera, detail, points, boxes } = this.#sheet;
     const isFault = callout => callout.cssClass === "danger";
     const isMarked = site => site.components.some(component => scene.marks.get(component)?.sign);
-    const sites = [...boxes.keys()];
+    const sites = [...boxes.keys()].filter(site => camera.shows(points[site.index]));
     const marked = detail === "areas" ? [] : sites.filter(isMarked);
 
     scene.callouts.filter(isFault).forEach(callout => this.#addCallout(callout));
@@ -130,12 +130,12 @@ export class Labels {
 
   // Returns whether it was added.
   #addCallout({ component: index, text: fullText, cssClass }) {
-    const { map, scene, space, detail } = this.#sheet;
+    const { map, scene, camera, space, detail } = this.#sheet;
     const component = map.components[index];
     const anchor = anchorOf(this.#sheet, component);
     const isHidden = !scene.layers[component.layer] && cssClass !== "danger";
     const isTooFine = detail === "areas" && ["detour", "exposed"].includes(cssClass);
-    if (!anchor || isHidden || isTooFine || !space.contains(boxAround(anchor, 0))) return false;
+    if (!anchor || isHidden || isTooFine || !camera.shows(anchor)) return false;
 
     const text = shorten(fullText, LONGEST_CALLOUT);
     const width = this.widthOf(text, FONTS.callout) + 2 * CALLOUT_PADDING.x;
@@ -204,7 +204,9 @@ export class Labels {
     const components = new Set([wire.component, ...wire.switches.map(one => one.component)]);
     for (const component of components) {
       const anchor = this.#sheet.anchors.get(component);
-      if (anchor) this.#addText(`wire-name ${component.layer}`, component.id, boxAround(anchor, 6));
+      if (anchor && this.#sheet.camera.shows(anchor)) {
+        this.#addText(`wire-name ${component.layer}`, component.id, boxAround(anchor, 6));
+      }
     }
   }
 

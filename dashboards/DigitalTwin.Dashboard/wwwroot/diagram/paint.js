@@ -12,7 +12,7 @@ export const OVERSCAN = 200;
 
 // The least spacing for each level of detail. At "areas" sites are dots, at "names" they have names, at "symbols" they
 // show what stands in them, and at "lists" they name that too.
-const DETAILS = [["lists", 230], ["symbols", 70], ["names", 24], ["areas", 0]];
+const DETAILS = [["lists", 190], ["symbols", 70], ["names", 24], ["areas", 0]];
 
 // A map with fewer sites than this is never too much to take in, and none of it is faded.
 const FEWEST_SITES_TO_FADE = 60;
