@@ -37,6 +37,21 @@ public class AdviceSheetTests
     }
 
     [Fact]
+    public void Among_equal_repairs_the_one_that_restores_most_load_comes_first()
+    {
+        static RepairOption Tied(string id, double megawatts) =>
+            new([id], new Estimate(5, 4, 6), Improves: [], RestoresLoad: true, TiedWithNext: true)
+            {
+                RestoredMw = megawatts,
+            };
+
+        var advice = new Advice(Estimate.Exact(9), [Tied("twin-1", 5), Tied("large", 20)], [], [], [], Sampling: null);
+
+        var equals = Assert.Single(new AdviceSheet(advice, [], Compile(Island)).Repairs.Groups);
+        Assert.Equal(["large", "twin-1"], equals.Select(line => line.Components[0]));
+    }
+
+    [Fact]
     public void A_next_failure_has_its_megawatts_its_chance_and_the_repair_that_would_make_it_harmless()
     {
         var model = Compile(Island.Replace("28MW", "24MW"));

@@ -62,18 +62,47 @@ public sealed class BriefingTests : IDisposable
     }
 
     [Fact]
+    public void A_repair_that_restores_most_load_is_named_even_where_services_put_another_first()
+    {
+        // The server is away for days, and takes two services with it. The generator is back within the hour.
+        using var rig = new Rig(
+            """
+            version: 1
+            ict:
+              nodes: [{id: srv, kind: server, mttf: 9000h, mttr: 100h}, {id: rtu, kind: controller}]
+              links: [{id: c, from: srv, to: rtu}]
+            services:
+              - {id: a, kind: quorum, hosts: [srv], endpoints: [rtu]}
+              - {id: b, kind: quorum, hosts: [srv], endpoints: [rtu]}
+            grid:
+              buses: [{id: n}]
+              generators: [{id: g, bus: n, capacity: 9MW, mttf: 9000h, mttr: 1h}]
+              loads: [{id: town, bus: n, demand: 9MW}]
+            """
+        );
+        rig.Send("anyone", "srv:down g:down");
+        rig.CatchUp();
+
+        var action = new Briefing(rig.Now).FirstAction;
+
+        Assert.Equal("g", new Briefing(rig.Now).Failures[0].Component);
+        Assert.Equal("Repair srv", action.Text);
+        Assert.Contains("Repairing g restores most load: 9 MW.", action.Detail);
+    }
+
+    [Fact]
     public void Advice_for_other_faults_is_not_passed_off_as_present()
     {
         _rig.Send("west", "sw2:down");
         _rig.CatchUp();
         _rig.Send("west", "sw2:up rtu1:down");
 
-        Assert.Equal(
-            ("Repair rtu1", "The repairs are being ranked."),
-            (Briefing.FirstAction.Text, Briefing.FirstAction.Detail)
-        );
+        Assert.Equal("Repair rtu1", Briefing.FirstAction.Text);
 
-        _rig.Send("west", "rtu1:up");
+        _rig.Send("west", "g1:down");
+        Assert.Equal("The repairs are being ranked", Briefing.FirstAction.Text);
+
+        _rig.Send("west", "rtu1:up g1:up");
         Assert.Equal((Tone.Calm, "Nothing to do"), (Briefing.Tone, Briefing.FirstAction.Text));
     }
 

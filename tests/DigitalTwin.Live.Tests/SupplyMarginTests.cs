@@ -43,7 +43,10 @@ public sealed class SupplyMarginTests : IDisposable
         Report("g1:down");
         Assert.Equal(["eens-ratio", "lolp-ratio", "supply-margin"], Rules);
         var alarm = _twin.Now.Alarms[0];
-        Assert.Equal(("g1", Priority.Medium, "Repair g1 at bus b."), (alarm.Subject, alarm.Priority, alarm.NextAction));
+        Assert.Equal(
+            ("g1", Priority.Medium, "Repair g1 at bus town."),
+            (alarm.Subject, alarm.Priority, alarm.NextAction)
+        );
         Assert.Contains(
             "Supply has lost its margin: losing g2 would now shed 40 MW. It also depends on g3.",
             alarm.Message

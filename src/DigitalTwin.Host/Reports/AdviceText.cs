@@ -135,7 +135,7 @@ internal static class AdviceText
         foreach (var (index, group) in ranking.Groups.Index())
         {
             var lines = group.SelectMany(option => linesOf(option).Select(IndentAllButFirst));
-            var withHeading = group.Count > 1 ? lines.Prepend($"About equal ({group.Count}):") : lines;
+            var withHeading = group.Count > 1 ? lines.Prepend($"About equal in risk ({group.Count}):") : lines;
             foreach (var (place, line) in withHeading.Index())
             {
                 var rank = place == 0 ? $"{index + 1}." : "";

@@ -13,7 +13,7 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
             return new Statement(Tone.Doubt, Statement.Headline(new RootCauses(snapshot).OfBlindness()[0].Action));
         }
 
-        var sheet = faults.Advice is null ? null : AdviceSheet.Of(snapshot);
+        var sheet = faults.Advice;
         if (faults.Any && sheet?.Repairs.Groups is [[var best, ..] equals, ..])
         {
             return DescribeRepair(best, equals);
@@ -23,6 +23,11 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
         if (faults.AlarmsOfAgentsAndTwin.FirstOrDefault() is { } ofSight && (sheet is not null || cause is null))
         {
             return new Statement(Tone.Calm, Statement.Headline(ofSight.NextAction));
+        }
+
+        if (sheet is null && faults.Ids.Count > 1)
+        {
+            return new Statement(Tone.Calm, "The repairs are being ranked");
         }
 
         if (cause is not null)
@@ -43,11 +48,24 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
         var verb = isOnBattery ? "Restore the supply of" : "Repair";
         var text = $"{verb} {Words.List(best.Components, MostNamed)}{together}";
 
-        var others = equals.Skip(1).SelectMany(line => line.Components).Except(best.Components).ToArray();
-        var tie = others.Length > 0 ? $"As urgent: {Words.List(others, MostNamed)}." : "";
-        string[] sentences = [best.Effect, best.Components.Count == 1 ? DescribeRepairTime(first) : "", tie];
+        var repairTime = best.Components.Count == 1 ? DescribeRepairTime(first) : "";
+        string[] sentences = [best.Effect, DescribeRival(best, equals), repairTime];
         var detail = string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
         return new Statement(Tone.Calm, text, detail) { Component = first };
+    }
+
+    // The ranking weighs services against load. Where it puts far more load second, the operator must see that too.
+    private string DescribeRival(AdviceLine best, IReadOnlyList<AdviceLine> equals)
+    {
+        var mostLoad = faults.Repairs.MaxBy(line => line.RestoredMw)!;
+        if (mostLoad.RestoredMw > 2 * best.RestoredMw)
+        {
+            var load = AdviceWords.Megawatts(mostLoad.RestoredMw);
+            return $"Repairing {Words.List(mostLoad.Components, MostNamed)} restores most load: {load}.";
+        }
+
+        string[] others = [.. equals.SelectMany(line => line.Components).Except(best.Components)];
+        return others.Length > 0 ? $"As urgent: {Words.List(others, MostNamed)}." : "";
     }
 
     private string DescribeRepairTime(string id)
@@ -78,7 +96,7 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
             return new Statement(Tone.Calm, Statement.Headline(sentences[0])) { Component = component };
         }
 
-        var detail = isRanked ? "By itself it changes nothing now." : "The repairs are being ranked.";
+        var detail = isRanked ? "By itself it changes nothing now." : "What that brings is being calculated.";
         return new Statement(Tone.Calm, $"Repair {cause.Subject}", detail) { Component = component };
     }
 

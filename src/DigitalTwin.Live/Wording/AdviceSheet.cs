@@ -7,6 +7,9 @@ namespace DigitalTwin.Live;
 /// <param name="RiskHours">Those that the repair would remove, or the failure add.</param>
 public sealed record AdviceLine(IReadOnlyList<string> Components, string Place, string Effect, Estimate RiskHours)
 {
+    /// <summary>The load that a repair restores at once.</summary>
+    public double RestoredMw { get; init; }
+
     /// <summary>The chance of a failure within the horizon. Null for a repair.</summary>
     public double? Likelihood { get; init; }
 
@@ -27,9 +30,11 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
 
     private const int MostNamed = 3;
 
-    /// <summary>The repairs, best first. One that restores load or a service at once is never a lesser one.</summary>
-    public Ranking<AdviceLine> Repairs =>
-        field ??= Ranking.Of(advice.Repairs, repair => repair.TiedWithNext, Matters, Describe);
+    /// <summary>
+    /// The repairs, best first, and among equals those that restore most load. One that restores load or a service at
+    /// once is never a lesser one.
+    /// </summary>
+    public Ranking<AdviceLine> Repairs => field ??= RankRepairs();
 
     /// <summary>The next failures, worst first.</summary>
     public Ranking<AdviceLine> Failures =>
@@ -49,6 +54,13 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
     }
 
     private static double ExpectedHarm(NextFailure failure) => failure.Likelihood * failure.RiskHoursAdded.Value;
+
+    private Ranking<AdviceLine> RankRepairs()
+    {
+        var ranking = Ranking.Of(advice.Repairs, repair => repair.TiedWithNext, Matters, Describe);
+        var groups = ranking.Groups.Select(group => group.OrderByDescending(line => line.RestoredMw).ToArray());
+        return ranking with { Groups = [.. groups] };
+    }
 
     private bool Matters(RepairOption repair)
     {
@@ -81,7 +93,10 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
             _ => "Changes nothing by itself.",
         };
         var place = repair.Components is [var only] ? PlaceWords.Of(only, model) : "";
-        return new AdviceLine(repair.Components, place, effect, repair.RiskHoursRemoved);
+        return new AdviceLine(repair.Components, place, effect, repair.RiskHoursRemoved)
+        {
+            RestoredMw = repair.RestoredMw,
+        };
     }
 
     private AdviceLine Describe(NextFailure failure)

@@ -6,6 +6,9 @@ namespace DigitalTwin.Live;
 public static class AdviceWords
 {
     private const int MostServicesNamed = 2;
+
+    // In letters. Services whose names would take more are only counted.
+    private const int LongestListOfServices = 40;
     private const int MostLoadsNamed = 3;
     private const int MostCausesNamed = 3;
 
@@ -170,7 +173,10 @@ public static class AdviceWords
         {
             0 => [],
             1 => [$"{names[0]} {ofOne}."],
-            <= MostServicesNamed => [$"{Words.List(names)} {ofMany}."],
+            <= MostServicesNamed when Words.List(names).Length <= LongestListOfServices =>
+            [
+                $"{Words.List(names)} {ofMany}.",
+            ],
             _ => [$"{Words.Count(names.Length, "service")} {ofMany}."],
         };
     }

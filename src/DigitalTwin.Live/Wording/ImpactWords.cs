@@ -114,7 +114,11 @@ public static class ImpactWords
         {
             var text = $"Next failure may shed {AdviceWords.Megawatts(worst.ShedMw)}";
             var count = Words.Count(points.Length, "new single point");
-            yield return new Statement(Tone.Warning, text, $"{count} of failure; the worst is {worst.Component}.");
+            yield return new Statement(
+                Tone.Warning,
+                text,
+                $"{count} of failure for supply; the worst is {worst.Component}."
+            );
         }
     }
 

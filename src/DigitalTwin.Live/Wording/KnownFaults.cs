@@ -15,13 +15,14 @@ internal sealed class KnownFaults
         Ids = [.. roots.FaultIds];
         Derated = [.. DeratedUnits(snapshot, Ids)];
         Advice = AdviceFor(snapshot, [.. Ids, .. Derated.Select(view => view.Id)]);
-        Causes = [.. roots.Among([]).OrderBy(IsOutOfService).ThenBy(PlaceInAdvice).ThenByDescending(Gravity)];
+        var inServiceFirst = roots.Among([]).OrderBy(IsOutOfService);
+        Causes = [.. inServiceFirst.ThenByDescending(RestoredMw).ThenBy(PlaceInAdvice).ThenByDescending(Gravity)];
     }
 
     /// <summary>Of the components that are down, corrupt, or so slow that a service suffers.</summary>
     public HashSet<string> Ids { get; }
 
-    /// <summary>Those faults, the nodes on battery and the hazards, with what matters most first.</summary>
+    /// <summary>Those faults, the nodes on battery and the hazards. What costs most load comes first.</summary>
     public Cause[] Causes { get; }
 
     /// <summary>The generators that run, but are reported to give less than they could.</summary>
@@ -31,7 +32,10 @@ internal sealed class KnownFaults
     public Alarm[] Alarms { get; }
 
     /// <summary>Null while there is none for the present faults.</summary>
-    public Advice? Advice { get; }
+    public AdviceSheet? Advice { get; }
+
+    /// <summary>The repairs that matter, best first. Empty while there is no advice.</summary>
+    public IEnumerable<AdviceLine> Repairs => (Advice?.Repairs.Groups ?? []).SelectMany(group => group);
 
     public bool Any => Causes.Length > 0 || Derated.Length > 0 || _snapshot.Discharging is not null;
 
@@ -53,7 +57,7 @@ internal sealed class KnownFaults
     }
 
     // Advice lags behind the state, but still holds if it is about the very same faults.
-    private static Advice? AdviceFor(Snapshot snapshot, HashSet<string> faults)
+    private static AdviceSheet? AdviceFor(Snapshot snapshot, HashSet<string> faults)
     {
         if (snapshot.Advice is not { } tagged)
         {
@@ -61,11 +65,15 @@ internal sealed class KnownFaults
         }
 
         var advised = tagged.Advice.Repairs.SelectMany(repair => repair.Components);
-        return tagged.Revision == snapshot.Revision || faults.SetEquals(advised) ? tagged.Advice : null;
+        return tagged.Revision == snapshot.Revision || faults.SetEquals(advised) ? AdviceSheet.Of(snapshot) : null;
     }
 
+    private double RestoredMw(Cause cause) =>
+        Repairs.Where(repair => repair.Components.Contains(cause.Subject)).Max(repair => (double?)repair.RestoredMw)
+        ?? 0;
+
     private int PlaceInAdvice(Cause cause) =>
-        (Advice?.Repairs ?? []).TakeWhile(repair => !repair.Components.Contains(cause.Subject)).Count();
+        Repairs.TakeWhile(repair => !repair.Components.Contains(cause.Subject)).Count();
 
     // Before an alarm is raised, a fault that degrades a service still comes before one that does not.
     private (Priority? OfAlarm, bool HarmsService) Gravity(Cause cause) =>
