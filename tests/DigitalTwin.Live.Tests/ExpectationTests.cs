@@ -35,6 +35,28 @@ public sealed class ExpectationTests : IDisposable
     }
 
     [Fact]
+    public void A_replay_infers_a_group_as_the_live_twin_did()
+    {
+        // The spare fibre lies in the same duct, and nobody monitors it.
+        var withSpare = Yaml.Replace("links: [", "links: [{id: spare, from: host, to: rtu}, ")
+            .Replace("[a, b]", "[a, b, spare]");
+        using var twin = new Rig(withSpare);
+        twin.Send("west", "a:up b:up");
+        twin.Run(36);
+        twin.Send("west", "a:down b:down");
+        Assert.Equal(ServiceState.Failed, twin.Service.State);
+        twin.Run(72);
+        twin.Send("west", "a:up b:up");
+        twin.Run(36);
+
+        var request = new ReplayRequest(Rig.Start, Rig.Start.AddSeconds(140), new EngineSettings(), Points: 2);
+        var replayed = Replayer.States(twin.Model, twin.Journal.File, request).Actual;
+        Assert.Equal(0.02, replayed.Services[0].HoursFailed, 6);
+        var during = replayed.Film.Stills.Single(still => still.Time == Rig.Start.AddSeconds(70)).State.Components;
+        Assert.Equal((Health.Down, Health.Up), (during["duct"].Health, during["a"].Health));
+    }
+
+    [Fact]
     public void Members_that_fail_far_apart_are_separate_faults()
     {
         _twin.Send("west", "a:down b:up");

@@ -1,7 +1,8 @@
 namespace DigitalTwin.History;
 
 /// <summary>Makes the <see cref="Film"/> of one side of a replay as its moments pass.</summary>
-internal sealed class FilmRecorder(CompiledModel model, ReplayRequest request)
+/// <param name="groups">Null if no risk group is inferred.</param>
+internal sealed class FilmRecorder(CompiledModel model, ReplayRequest request, GroupInference? groups)
 {
     private const int MostFilmedChanges = 300_000;
     private const int MostStillsAtChanges = 48;
@@ -81,6 +82,14 @@ internal sealed class FilmRecorder(CompiledModel model, ReplayRequest request)
         return new Film(model, _moments, [.. stills.OrderBy(still => still.Time)]);
     }
 
-    private Still TakeStill(DateTimeOffset time) =>
-        new(time, _sight == Sight.Seeing ? ComponentView.ToStart(_notable.Values, time) : null);
+    private Still TakeStill(DateTimeOffset time)
+    {
+        if (_sight != Sight.Seeing)
+        {
+            return new Still(time, State: null);
+        }
+
+        var state = ComponentView.ToStart(_notable.Values, time);
+        return new Still(time, groups?.Attribute(state, time) ?? state);
+    }
 }

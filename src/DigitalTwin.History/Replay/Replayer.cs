@@ -53,8 +53,8 @@ public static class Replayer
         StateTimeline NewTimeline() => new(model, history, request.From, request.To);
 
         var timeline = NewTimeline();
-        var actual = new SideTally(model, request) { TrustsReports = true };
-        var edited = PrepareWhatIf(actual, request, () => ReadMoments(NewTimeline(), request, progress, stop));
+        var actual = new SideTally(model, request, infersGroups: !history.IsComplete) { TrustsReports = true };
+        var edited = PrepareWhatIf(actual, history, request, () => ReadMoments(NewTimeline(), request, progress, stop));
         foreach (var moment in ReadMoments(timeline, request, progress, stop))
         {
             actual.Add(moment);
@@ -189,6 +189,7 @@ public static class Replayer
     /// <returns>Null if nothing is edited.</returns>
     private static EditedSide? PrepareWhatIf(
         SideTally actual,
+        IHistory history,
         ReplayRequest request,
         Func<IEnumerable<StateChange>> readMoments
     )
@@ -203,7 +204,8 @@ public static class Replayer
         // An unknown hazard is refused now, and not once the whole window has been read.
         whatIf.WithHazards(StartingState.Healthy, editedModel, request.From);
         var overlay = new WhatIfOverlay(whatIf, actual.Model, editedModel, readMoments, request.From);
-        return new EditedSide(overlay, new SideTally(editedModel, request), actual);
+        var edited = new SideTally(editedModel, request, infersGroups: !history.IsComplete);
+        return new EditedSide(overlay, edited, actual);
     }
 
     private static ReplaySide ProjectStills(

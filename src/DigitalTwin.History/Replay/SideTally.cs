@@ -13,6 +13,7 @@ internal sealed class SideTally
     private readonly ServiceTrack[] _services;
     private readonly ModeTrack[] _microgrids;
     private readonly FilmRecorder _film;
+    private readonly GroupInference? _groups;
     private readonly Outages _outages = new(MostOutages);
     private readonly double[] _hoursBySight = new double[Enum.GetValues<Sight>().Length];
     private readonly ComponentView[] _views;
@@ -21,8 +22,12 @@ internal sealed class SideTally
     private DateTimeOffset _now;
     private Sight _sight = Sight.Off;
 
-    public SideTally(CompiledModel model, ReplayRequest request)
+    /// <param name="infersGroups">
+    /// False for a history that knows every component, and so leaves nothing to infer.
+    /// </param>
+    public SideTally(CompiledModel model, ReplayRequest request, bool infersGroups)
     {
+        _groups = infersGroups && model.Source.RiskGroups.Count > 0 ? new GroupInference(model) : null;
         Model = model;
         _views = ComponentView.AllUnmonitored(model);
         _now = request.From;
@@ -33,7 +38,7 @@ internal sealed class SideTally
         [
             .. (model.Source.Distribution?.Microgrids ?? []).Select(microgrid => new ModeTrack(microgrid.Id)),
         ];
-        _film = new FilmRecorder(model, request);
+        _film = new FilmRecorder(model, request, _groups);
     }
 
     public CompiledModel Model { get; }
@@ -77,6 +82,11 @@ internal sealed class SideTally
 
             _outages.Note(moment.Time, index, view);
             _film.NoteChange(index, view, start);
+        }
+
+        foreach (var (group, condition) in _groups?.Update(moment) ?? [])
+        {
+            _playback.Set(group, condition);
         }
 
         _sight = moment.Sight;
