@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Cell = (int Column, int Row);
 
 namespace DigitalTwin.Dashboard.Drawing;
@@ -89,6 +90,7 @@ internal static class AreaOutlines
             .Select(step => from + ((to - from) * ((double)step / steps)));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Dictionary<Cell, double> ClaimsOf(IEnumerable<Spot> spotsInCells)
     {
         Dictionary<Cell, double> claims = [];

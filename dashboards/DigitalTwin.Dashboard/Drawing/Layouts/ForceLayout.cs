@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DigitalTwin.Dashboard.Drawing;
 
 /// <summary>Unfolds a rough layout by letting its sites repel each other while their wires pull like springs.</summary>
@@ -52,6 +54,7 @@ internal static class ForceLayout
         return Array.ConvertAll(spots, spot => spot * scale);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddPulls(Spot[] spots, Spring[] springs, Spot[] forces)
     {
         foreach (var spring in springs)
@@ -88,8 +91,10 @@ internal static class ForceLayout
         return forces;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Repel(Cell cell, Cell from, bool isNear, Spot[] spots, Spot[] forces)
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static Spot Push(Spot away)
         {
             var squared = away.Dot(away) + Softening;

@@ -10,6 +10,7 @@ namespace DigitalTwin.Dashboard.Drawing;
 /// MSAGL's multidimensional scaling finds the shape. It is repeatable, so a map always comes out the same. But
 /// it packs a large grid into a dense heap, and its cost grows with the square of the sites. So a large map is made
 /// smaller by joining neighbours in pairs, again and again, and the pairs are then parted and unfolded by forces.
+/// A layout is over before the runtime would come to optimise it, so the inner loops ask for that from the start.
 /// </remarks>
 internal static class GraphLayout
 {

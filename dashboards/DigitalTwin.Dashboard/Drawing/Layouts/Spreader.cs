@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DigitalTwin.Dashboard.Drawing;
 
 /// <summary>Moves sites apart until each has room, while keeping the shape of their layout.</summary>
@@ -37,6 +39,7 @@ internal static class Spreader
     private static (int Column, int Row) CellOf(Spot spot) => ((int)Math.Floor(spot.X), (int)Math.Floor(spot.Y));
 
     // Returns the smallest gap that it met.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double PushApart(Spot[] spots, int[] movable)
     {
         var byCell = Enumerable.Range(0, spots.Length).GroupBy(site => CellOf(spots[site]));

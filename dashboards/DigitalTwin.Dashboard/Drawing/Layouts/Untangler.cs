@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DigitalTwin.Dashboard.Drawing;
 
 /// <summary>Makes a layout easier to follow, by small moves of single sites.</summary>
@@ -54,11 +56,13 @@ internal sealed class Untangler
         ((to.X - from.X) * (spot.Y - from.Y)) - ((to.Y - from.Y) * (spot.X - from.X));
 
     // Wires that only share an end do not cross.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Cross(Spot from, Spot to, Spot otherFrom, Spot otherTo) =>
         Side(from, to, otherFrom) * Side(from, to, otherTo) < 0
         && Side(otherFrom, otherTo, from) * Side(otherFrom, otherTo, to) < 0;
 
     // From 0 for a wire that keeps clear of a spot, to 1 for one that runs through it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Grazing(Spot from, Spot to, Spot spot)
     {
         var along = to - from;
@@ -72,6 +76,7 @@ internal sealed class Untangler
         return Math.Max(0, 1 - (Math.Abs(Side(from, to, spot)) / Math.Sqrt(lengthSquared) / Clearance));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Move(int site, int round)
     {
         var start = _spots[site];
@@ -105,6 +110,7 @@ internal sealed class Untangler
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double CostAt(Spot spot, Spring[] own, Spot[] sitesNear, Spring[] springsNear)
     {
         var cost = 0.0;

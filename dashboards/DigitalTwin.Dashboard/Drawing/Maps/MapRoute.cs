@@ -17,16 +17,23 @@ public static class MapRoute
     {
         site.MapGet("/diagram/maps/{fingerprint}", AnswerAsync).ExcludeFromDescription();
 
-        var model = site.ServiceProvider.GetRequiredService<Feed<Snapshot>>().Current.Model;
-        if (model.Components.Count > MostComponentsLaidOutOnDemand)
+        var snapshot = site.ServiceProvider.GetRequiredService<Feed<Snapshot>>().Current;
+        if (snapshot.Components.Count > MostComponentsLaidOutOnDemand)
         {
             // If this fails, so does the first request for the map, which reports why.
-            _ = Task.Run(() => NetworkMap.For(model).Document.GzippedAsync());
+            _ = Task.Run(() => PrepareAsync(snapshot));
         }
     }
 
     /// <summary>The address of a map, relative to the site's base.</summary>
     internal static string AddressOf(NetworkMap map) => $"diagram/maps/{map.Document.Fingerprint}";
+
+    // Tracing a supposed fault finds the usual ICT paths, for which the first real fault then need not wait.
+    private static async Task PrepareAsync(Snapshot snapshot)
+    {
+        await NetworkMap.For(snapshot.Model).Document.GzippedAsync();
+        Incident.After(snapshot, snapshot.Components[0].Id);
+    }
 
     private static async Task<IResult> AnswerAsync(string fingerprint, HttpContext context)
     {
