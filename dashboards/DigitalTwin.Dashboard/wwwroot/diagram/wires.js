@@ -23,7 +23,7 @@ export function paintWires(sheet) {
 
     const isOpen = wire.isNormallyOpen && !hasClosedTie(scene, wire);
     const data = polyline(route.points);
-    const isFaded = sheet.isFaded(wire.from) || sheet.isFaded(wire.to);
+    const isFaded = isBackdrop(sheet, wire, state) || sheet.isFaded(wire.from) || sheet.isFaded(wire.to);
     lines.add(classes("wire", component.layer, isOpen && "open", isFaded && "faded", state), data);
     if (state && state !== "doubt") glows.add(`glow ${state}`, data);
     if (route.riser) lines.add(classes("wire power", supplyOf(scene, wire.from)), polyline(route.riser));
@@ -71,6 +71,10 @@ function isShown({ scene, camera }, wire, state) {
   const isLostBesideLine = camera.spacing < LEAST_SPACING_FOR_BOTH && wire.isBesideLine && scene.layers.power && !state;
   return scene.layers[wire.component.layer] && !isLostBesideLine;
 }
+
+// In a single-line diagram, links that have no part in the incident step back behind the feeders.
+const isBackdrop = ({ map, scene }, wire, state) =>
+  map.style === "SingleLine" && scene.layers.power && wire.component.layer === "ict" && !state;
 
 // A riser is the upright stretch by which branches leave a bus of a single-line diagram. It is a part of that bus.
 function routeOf({ map, points, detail }, wire) {
