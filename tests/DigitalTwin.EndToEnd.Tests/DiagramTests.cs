@@ -83,13 +83,14 @@ public class DiagramTests
         await Expect(page.Locator(".lit-caption")).ToContainTextAsync("What west depends on");
         await Expect(page.Locator(".network.dimmed .wire.lit")).ToBeAttachedAsync();
         await Browser.InteractiveAsync(page);
-        await page.GetByText("Show the incident again").ClickAsync();
+        await page.Locator(".lit-caption").GetByText("Clear").ClickAsync();
         await Expect(page.Locator(".wire.lit")).ToHaveCountAsync(0);
 
         await page.GotoAsync($"{twin.Url}/diagram?failure=router-12-3&component=nothing");
         await Browser.InteractiveAsync(page);
         await Expect(page.Locator(".lit-caption")).ToContainTextAsync("east would be limited");
         await Expect(page.Locator(".callout.lit[data-id=rtu-12-3]")).ToContainTextAsync("would be cut off");
+        await Expect(page.Locator(".differences .supposed[data-id=router-12-3]")).ToBeVisibleAsync();
         await Expect(page.Locator(".picked")).ToContainTextAsync("There is no component “nothing”.");
         await page.GetByText("All symbols").ClickAsync();
         var faults = (await page.RunAxe()).Violations.Where(fault => fault.Impact is "serious" or "critical");

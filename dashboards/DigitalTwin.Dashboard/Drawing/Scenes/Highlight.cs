@@ -6,6 +6,7 @@ namespace DigitalTwin.Dashboard.Drawing;
 internal sealed record Highlight(string Caption, IReadOnlySet<int> Lit, IReadOnlyList<Callout> Callouts)
 {
     private const string CssClass = "lit";
+    private const string SupposedClass = "supposed";
     private const int MostCalloutsOfKind = 6;
 
     /// <summary>
@@ -59,10 +60,10 @@ internal sealed record Highlight(string Caption, IReadOnlySet<int> Lit, IReadOnl
         var causes = (entry?.Causes ?? []).Select(model.IndexOf);
         var shifted = after.Shifts.Where(shift => shift.From == failure).Select(shift => model.IndexOf(shift.Branch));
 
-        IEnumerable<Callout> Call(int[] components, string fate) =>
+        IEnumerable<Callout> Call(int[] components, string fate, string cssClass = CssClass) =>
             components
                 .Take(MostCalloutsOfKind)
-                .Select(other => new Callout(other, $"{model.Components[other].Id} {fate}", CssClass));
+                .Select(other => new Callout(other, $"{model.Components[other].Id} {fate}", cssClass));
 
         return new Highlight(
             $"If {failure} fails: {Consequences(snapshot, entry, cutOff.Length)}.",
@@ -75,7 +76,11 @@ internal sealed record Highlight(string Caption, IReadOnlySet<int> Lit, IReadOnl
                 .. shifted,
                 .. after.Detours.Except(now.Detours),
             ]),
-            [.. Call(failing, "supposed down"), .. Call(loads, "would lose load"), .. Call(cutOff, "would be cut off")]
+            [
+                .. Call(failing, "supposed down", SupposedClass),
+                .. Call(loads, "would lose load"),
+                .. Call(cutOff, "would be cut off"),
+            ]
         );
     }
 

@@ -67,7 +67,7 @@ export class Labels {
   /** Call it once all else has taken its space. The leaders of callouts go under the sites, and the texts over all. */
   paint() {
     const { map, scene, camera, detail, points, boxes } = this.#sheet;
-    const isFault = callout => callout.cssClass === "danger";
+    const isFault = callout => ["danger", "supposed"].includes(callout.cssClass);
     const isMarked = site => site.components.some(component => scene.marks.get(component)?.sign);
     const sites = [...boxes.keys()].filter(site => camera.shows(points[site.index]));
     const marked = detail === "areas" ? [] : sites.filter(isMarked);
@@ -140,7 +140,7 @@ export class Labels {
     const text = shorten(fullText, LONGEST_CALLOUT);
     const width = this.widthOf(text, FONTS.callout) + 2 * CALLOUT_PADDING.x;
     const size = { width: width + 2, height: LINE_HEIGHT + 2 * CALLOUT_PADDING.y + 2 };
-    const gaps = ["danger", "loss"].includes(cssClass) ? [...CALLOUT_GAPS, 80, 100, 125, 150] : CALLOUT_GAPS;
+    const gaps = ["danger", "supposed", "loss"].includes(cssClass) ? [...CALLOUT_GAPS, 80, 100, 125, 150] : CALLOUT_GAPS;
     const room = this.#place(boxAround(anchor, 18), size, { gaps });
     if (!room) return false;
 

@@ -1,5 +1,6 @@
 // Reads the state that Scene.cs has written into the page, and what the viewer has chosen to see.
 
+const DOWN = "x";
 const POWER_STATES = { d: "dark", i: "islanded", o: "open", c: "closed" };
 const SITE_STATES = { d: "dark", i: "islanded", u: "unobserved" };
 const ROUTES = { d: "detour", l: "lit" };
@@ -22,9 +23,18 @@ export function readScene(diagram, map) {
 
   const isShown = layer => card.querySelector(`[data-layer=${layer}]`)?.checked ?? true;
   const routes = readRow("routes", map.components, letter => ROUTES[letter]);
+  const notes = JSON.parse(valuesOf("notes")[0]);
+  const marks = readRow("marks", map.components, letter => map.marks.get(letter));
+
+  // A failure that is only supposed has the sign of a real one, in another colour.
+  const supposed = { ...map.marks.get(DOWN), cssClass: "supposed", meaning: "supposed down" };
+  for (const callout of notes.callouts.filter(one => one.cssClass === supposed.cssClass)) {
+    marks.set(map.components[callout.component], supposed);
+  }
+
   return {
-    ...JSON.parse(valuesOf("notes")[0]),
-    marks: readRow("marks", map.components, letter => map.marks.get(letter)),
+    ...notes,
+    marks,
     power: readRow("power", map.components, letter => POWER_STATES[letter]),
     sites: readRow("sites", map.sites, letter => SITE_STATES[letter]),
     routes,

@@ -47,7 +47,7 @@ function chooseSigns(sheet) {
   const signs = [];
   const countAtSite = new Map();
   for (const [component, mark] of gravestFirst) {
-    const isFault = mark.cssClass === "danger" && !mark.isWidespread;
+    const isFault = ["danger", "supposed"].includes(mark.cssClass) && !mark.isWidespread;
     const isHidden = !scene.layers[component.layer] || (mark.isWidespread && !hasRoomForWidespread(camera, component));
     const anchor = anchorOf(sheet, component);
     if (!anchor || (isHidden && !isFault)) continue;
