@@ -7,7 +7,7 @@ internal sealed record Highlight(string Caption, IReadOnlySet<int> Lit, IReadOnl
 {
     private const string CssClass = "lit";
     private const string SupposedClass = "supposed";
-    private const int MostCalloutsOfKind = 6;
+    private const int MostCalloutsOfKind = 4;
 
     /// <summary>
     /// A service's hosts, the nodes that they must hear and the paths that now lead there, with the same for every

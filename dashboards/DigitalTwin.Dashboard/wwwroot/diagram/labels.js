@@ -25,7 +25,8 @@ const LEAST_SPACING_FOR_NAMES = 17;
 const GAP_COST = 3;
 const NAME_GAPS = [2.5, 7];
 const CALLOUT_GAPS = [8, 16, 26, 36, 48, 62];
-const AREA_GAPS = [-8, 4, 12, 20, 30, 42, 56, 72];
+const GRAVE_CALLOUT_GAPS = [...CALLOUT_GAPS, 80, 100, 125, 150];
+const AREA_GAPS = [-8, 4, 12, 20, 30, 42, 56, 72, 88, 104, 120];
 
 // Where an area has no room for its name, the name may stand just outside it, but never in another.
 const OUTSIDE_AREA_COST = 400;
@@ -73,7 +74,9 @@ export class Labels {
     const marked = detail === "areas" ? [] : sites.filter(isMarked);
 
     scene.callouts.filter(isFault).forEach(callout => this.#addCallout(callout));
-    map.areas.forEach(area => this.#addArea(area, sites));
+    const isCalm = area => scene.areas[area.index].cssClass === "calm";
+    const calmLast = map.areas.toSorted((first, second) => isCalm(first) - isCalm(second));
+    calmLast.forEach(area => this.#addArea(area, sites));
     marked.forEach(site => this.#addName(site));
     this.#addWhileRoom(scene.callouts.filter(callout => !isFault(callout)), ROOM_FOR_CALLOUT, this.#addCallout);
     this.#addNames(sites.filter(site => !marked.includes(site)));
@@ -140,7 +143,7 @@ export class Labels {
     const text = shorten(fullText, LONGEST_CALLOUT);
     const width = this.widthOf(text, FONTS.callout) + 2 * CALLOUT_PADDING.x;
     const size = { width: width + 2, height: LINE_HEIGHT + 2 * CALLOUT_PADDING.y + 2 };
-    const gaps = ["danger", "supposed", "loss"].includes(cssClass) ? [...CALLOUT_GAPS, 80, 100, 125, 150] : CALLOUT_GAPS;
+    const gaps = ["danger", "supposed", "loss"].includes(cssClass) ? GRAVE_CALLOUT_GAPS : CALLOUT_GAPS;
     const room = this.#place(boxAround(anchor, 18), size, { gaps });
     if (!room) return false;
 
