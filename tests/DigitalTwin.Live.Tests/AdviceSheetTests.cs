@@ -76,6 +76,17 @@ public class AdviceSheetTests
     }
 
     [Fact]
+    public void A_turbine_in_its_usual_wind_needs_no_repair_and_makes_no_failure_new()
+    {
+        var model = new CompiledModel(Repository.ReadExample("demo/model.yaml"));
+
+        var advice = Adviser.Advise(model, StartingState.Healthy, Forecast.Settings with { Samples = 50 });
+
+        Assert.Empty(advice.Repairs);
+        Assert.DoesNotContain(advice.Contingencies.Failures, failure => failure.IsNew);
+    }
+
+    [Fact]
     public void Grouping_keeps_every_option_once_and_in_order_and_joins_only_ties()
     {
         var random = new Random(7);

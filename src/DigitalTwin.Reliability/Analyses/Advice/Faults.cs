@@ -6,13 +6,14 @@ internal sealed class Faults
     public Faults(CompiledModel model, StartingState start)
     {
         var states = new InitialConditions(model, start).States;
+        var usualStates = new InitialConditions(model, StartingState.Healthy).States;
         var degrading = CausesIfLatenciesMatter(model, start);
         List<int> faults = [];
         var conditions = new Dictionary<string, ComponentStart>(start.Components);
         foreach (var (index, component) in model.Components.Index())
         {
             var isOnBattery = conditions.GetValueOrDefault(component.Id)?.Readings.BatteryLeft is not null;
-            if (IsDegraded(model, index, states) || isOnBattery || degrading.Contains(component.Id))
+            if (IsDegraded(model, index, states, usualStates) || isOnBattery || degrading.Contains(component.Id))
             {
                 faults.Add(index);
                 conditions[component.Id] = Repaired(component, conditions.GetValueOrDefault(component.Id) ?? new());
@@ -41,8 +42,9 @@ internal sealed class Faults
         return new ComponentStart { Readings = readings };
     }
 
-    // Down, corrupt, in a slow spell, short of some units, or derated.
-    private static bool IsDegraded(CompiledModel model, int component, int[] states)
+    // Down, corrupt, in a slow spell, short of some units, or derated. A unit that the model starts below its best, such
+    // as a turbine in a moderate wind, has nothing to repair until it falls lower than that.
+    private static bool IsDegraded(CompiledModel model, int component, int[] states, int[] usualStates)
     {
         if (model.Components[component] is not Generator)
         {
@@ -50,14 +52,14 @@ internal sealed class Faults
             return states[component] != Mode.Up && model.Components[component] is not Branch { Open: true };
         }
 
-        bool IsBelowBest(int variable)
+        bool IsBelowUsual(int variable)
         {
             var levels = variable == LevelVariables.Absent ? [] : model.Variables.All[variable].Levels;
-            return levels.Length > 0 && levels[states[variable]] < levels.Max();
+            return levels.Length > 0 && levels[states[variable]] < levels[usualStates[variable]];
         }
 
         var own = model.Variables.LevelVariablesOf(component);
-        return states[component] != Mode.Up || IsBelowBest(own.Units) || IsBelowBest(own.Level);
+        return states[component] != Mode.Up || IsBelowUsual(own.Units) || IsBelowUsual(own.Level);
     }
 
     // A measured latency is a fault only where it degrades a service, so the causes of degradation must be found.
