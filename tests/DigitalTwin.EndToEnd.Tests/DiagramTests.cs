@@ -1,5 +1,4 @@
 using System.Net;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using static DigitalTwin.Testing.RunningTwin;
 
@@ -93,8 +92,7 @@ public class DiagramTests
         await Expect(page.Locator(".differences .supposed[data-id=router-12-3]")).ToBeVisibleAsync();
         await Expect(page.Locator(".picked")).ToContainTextAsync("There is no component “nothing”.");
         await page.GetByText("All symbols").ClickAsync();
-        var faults = (await page.RunAxe()).Violations.Where(fault => fault.Impact is "serious" or "critical");
-        Assert.Empty(faults.Select(fault => $"{fault.Id} at {fault.Nodes[0].Html}"));
+        await Browser.ExpectAccessibleAsync(page);
     }
 
     [Fact]
