@@ -42,8 +42,8 @@ internal sealed class Faults
         return new ComponentStart { Readings = readings };
     }
 
-    // Down, corrupt, in a slow spell, short of some units, or derated. A unit that the model starts below its best, such
-    // as a turbine in a moderate wind, has nothing to repair until it falls lower than that.
+    // Down, corrupt, in a slow spell, short of some units, or derated. A unit that the model starts below its
+    // best, such as a turbine in a moderate wind, has nothing to repair until it falls lower than that.
     private static bool IsDegraded(CompiledModel model, int component, int[] states, int[] usualStates)
     {
         if (model.Components[component] is not Generator)
