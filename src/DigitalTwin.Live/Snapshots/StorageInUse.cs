@@ -6,6 +6,9 @@ namespace DigitalTwin.Live;
 public sealed record StorageInUse(string Id, double OutputMw, double EnergyMwh, DateTimeOffset EmptyAt)
 {
     /// <summary>Such as "store-1 carries 40 MW of load, and is empty at 21:40."</summary>
-    public string Describe(TwinModel model, DateTimeOffset now) =>
-        $"{Id} carries {AdviceWords.Megawatts(OutputMw)} of load, and is empty at {NodeOnBattery.TimeOf(EmptyAt, model, now)}.";
+    public string Describe(TwinModel model, DateTimeOffset now)
+    {
+        var emptyAt = NodeOnBattery.TimeOf(EmptyAt, model, now);
+        return $"{Id} carries {AdviceWords.Megawatts(OutputMw)} of load, and is empty at {emptyAt}.";
+    }
 }
