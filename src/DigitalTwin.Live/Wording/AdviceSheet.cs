@@ -103,9 +103,7 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
     {
         string[] harms = [.. HarmToSupply(failure), .. AdviceWords.Worsenings(failure.Worsens, model.Source)];
         var listed = singleFailures.FirstOrDefault(single => single.Component == failure.Component);
-        var delay = listed?.AfterHours is null
-            ? ""
-            : $" That comes {AdviceWords.Onset(listed)}, when stored energy runs out.";
+        var delay = listed?.AfterHours is null ? "" : $" That comes {AdviceWords.Onset(listed)}.";
         var effect = harms.Length > 0 ? string.Join(' ', harms) + delay : "Uses up a reserve.";
         var place = PlaceWords.Of(failure.Component, model);
         return new AdviceLine([failure.Component], place, effect, failure.RiskHoursAdded)

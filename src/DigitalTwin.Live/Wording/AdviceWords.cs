@@ -79,9 +79,11 @@ public static class AdviceWords
                 : [.. failure.Loads.Take(MostLoadsNamed - 1), "others"]
         );
 
-    /// <summary>"at once", or "after 2 h" where batteries or storage keep a failure's harm off for a time.</summary>
+    /// <summary>
+    /// Such as "after 2 h" where batteries or storage keep a failure's harm off for a time, and else empty.
+    /// </summary>
     public static string Onset(Contingency failure) =>
-        failure.AfterHours is { } hours ? $"after {Words.Span(TimeSpan.FromHours(hours))}" : "at once";
+        failure.AfterHours is { } hours ? $"after {Words.Span(TimeSpan.FromHours(hours))}" : "";
 
     /// <summary>The states to which services would move, worst first. Empty if none would.</summary>
     public static string Moves(IReadOnlyList<ServiceMove> moves, TwinModel model) =>

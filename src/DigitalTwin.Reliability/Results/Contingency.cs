@@ -36,7 +36,7 @@ public sealed record Contingency(
     public long? Customers { get; init; }
 
     /// <summary>
-    /// How many hours batteries or storage keep all its harm off, if it is not repaired. Null if some comes at once.
+    /// How many hours batteries or storage keep all its harm off, if it is not repaired. Null if they do not.
     /// </summary>
     public double? AfterHours { get; init; }
 

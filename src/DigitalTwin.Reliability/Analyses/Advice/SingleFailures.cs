@@ -21,6 +21,9 @@ internal sealed class SingleFailures
     // The same state once the nodes that are on battery now have stopped. Null if none will.
     private readonly BaseCase? _baseAtLast;
 
+    // Whether there is storage, or a node is on its battery now.
+    private readonly bool _isBackupInPlay;
+
     // The components of the loads that supply a node.
     private readonly HashSet<int> _supplyingLoads;
 
@@ -36,6 +39,7 @@ internal sealed class SingleFailures
         _supplyingLoads = [.. supplies.Select(power => model.IndexOf(power.Load))];
 
         var backup = PresentBackup.Of(_scenario);
+        _isBackupInPlay = _scenario.HasStorage || backup.OffSupply.Length > 0;
         _base = WithoutStorageAnd(backup.Stopped);
         if (backup.OffSupply.Length > 0 && model.Feeders is null)
         {
@@ -175,7 +179,11 @@ internal sealed class SingleFailures
     private FailureEffect Play(SeverityEvaluator severity, PossibleFailure[] failures, CancellationToken interrupt)
     {
         interrupt.ThrowIfCancellationRequested();
-        return FailureEffect.Between(severity.Present, severity.Failing(failures), Services, _scenario.Model);
+        var effect = FailureEffect.Between(severity.Present, severity.Failing(failures), Services, _scenario.Model);
+
+        // Full batteries delay nothing, as the load that feeds them is lost first. Its wait is that for a peak of
+        // demand.
+        return _isBackupInPlay ? effect : effect with { AfterHours = 0 };
     }
 
     private FailureEffect Summarise(SingleEffect effect, double shedBeforeMw)
