@@ -122,6 +122,43 @@ public sealed class BackupPowerTests : IDisposable
     }
 
     [Fact]
+    public void What_was_really_reported_of_batteries_and_storage_does_not_leak_into_a_what_if()
+    {
+        void Report(HealthReport report) => _twin.Do(core => core.Receive("west", new([report]), false));
+
+        Report(new HealthReport("host", ReportStatus.Up) { BatteryMinutes = 30 });
+        _twin.Pass(300);
+        Report(new HealthReport("host", ReportStatus.Up));
+        for (var hour = 0; hour < 5; hour++)
+        {
+            Report(new HealthReport("store", ReportStatus.Up) { StateOfCharge = hour % 2 == 0 ? 1 : 0.99 });
+            _twin.Pass(Hour);
+        }
+
+        var outage = Scenario("{do: add-failure, component: cable, at: 2026-03-01 10:30, until: 2026-03-01 14:30}");
+        var request = new ReplayRequest(
+            Rig.Start.AddMinutes(1),
+            Rig.Start.AddHours(4.75),
+            new EngineSettings(),
+            outage
+        );
+        var whatIf = Replayer.States(_twin.Model, _twin.Journal.File, request).WhatIf;
+        Assert.Equal(20, whatIf.Supply.EnergyLostMwh, 1e-3);
+        Assert.Equal(0, whatIf.Services[0].HoursFailed);
+    }
+
+    [Fact]
+    public void Lost_load_is_put_down_to_the_fault_that_costs_most_of_it()
+    {
+        _twin.Send("west", "cable:down store:down");
+        _twin.Pass(1);
+        _twin.Send("west", "line:down");
+        var advice = Adviser.Advise(_twin.Model, _twin.Now.ToStart(), new() { Samples = 50 });
+        var advised = _twin.Now with { Advice = new TaggedAdvice(_twin.Now.Revision, _twin.Time, advice) };
+        Assert.Equal(["cable"], new RootCauses(advised).OfSupply().Select(cause => cause.Subject).Except(["store"]));
+    }
+
+    [Fact]
     public void A_hazard_in_a_what_if_changes_the_projections_that_it_reaches()
     {
         var edit = "{do: add-hazard, hazard: storm, at: 2026-03-01 12:00, until: 2026-03-01 15:00}";

@@ -93,6 +93,52 @@ public class GridStorageTests
     }
 
     [Fact]
+    public void A_charge_that_was_reported_some_time_ago_has_been_drained_since()
+    {
+        var start = StartingState
+            .Healthy.With("line", new() { Health = Health.Down, DownFor = new(1) })
+            .With(
+                "store",
+                new()
+                {
+                    Age = new(0.25),
+                    Readings = new() { Charge = 0.5 },
+                }
+            );
+        Assert.Equal(7.5, new Assessment(Grid(Store), start).Discharging.Single().EnergyMwh, 1e-6);
+    }
+
+    [Fact]
+    public void A_unit_that_is_lost_now_is_not_dated_back_to_an_old_fault_elsewhere()
+    {
+        var model = new CompiledModel(
+            Read(
+                """
+                ict: {nodes: [{id: spare, kind: server}]}
+                grid:
+                  buses: [{id: b}]
+                  generators: [{id: farm, bus: b, capacity: 60MW, units: 2}]
+                  loads: [{id: town, bus: b, demand: 80MW}]
+                  storage: [{id: store, bus: b, power: 50MW, capacity: 200MWh}]
+                """
+            )
+        );
+        var start = StartingState
+            .Healthy.With("spare", new() { Health = Health.Down, DownFor = new(72) })
+            .With("farm", new() { Readings = new() { UnitsDown = 1 } });
+        Assert.Equal(new Discharge("store", 20, 200, 10), new Assessment(model, start).Discharging.Single());
+    }
+
+    [Theory]
+    [InlineData(1, OperatingMode.Island)]
+    [InlineData(3, OperatingMode.Shutdown)]
+    public void A_bus_with_storage_is_an_island_until_that_is_empty(double hoursDown, OperatingMode mode)
+    {
+        var start = StartingState.Healthy.With("line", new() { Health = Health.Down, DownFor = new(hoursDown) });
+        Assert.Equal(mode, new NetworkState(Grid(Store), start, takenOut: []).ModeOfGridBus("b"));
+    }
+
+    [Fact]
     public void Storage_that_has_lost_its_control_gives_nothing()
     {
         var model = Grid(

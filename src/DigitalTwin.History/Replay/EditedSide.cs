@@ -5,6 +5,7 @@ namespace DigitalTwin.History;
 /// Reports say what a node did in the supply that it really had, so they need not hold once an edit changes that
 /// supply. A report that it runs beats the model only where its supply was really lost too. And an outage that began
 /// for want of power is left out if the node has power in the what-if.
+/// Likewise the charge that a storage really had does not count while the what-if asks more of it.
 /// </remarks>
 internal sealed class EditedSide(WhatIfOverlay overlay, SideTally tally, SideTally actual)
 {
@@ -22,7 +23,7 @@ internal sealed class EditedSide(WhatIfOverlay overlay, SideTally tally, SideTal
     {
         AddEditsBefore(happened.Time);
         var edited = overlay.Apply(happened);
-        if (_poweredNodes.Count == 0)
+        if (_poweredNodes.Count == 0 && tally.Model.Source.Grid.Storage.Count == 0)
         {
             tally.Add(edited);
             return;
@@ -56,7 +57,8 @@ internal sealed class EditedSide(WhatIfOverlay overlay, SideTally tally, SideTal
     {
         if (!_poweredNodes.TryGetValue(component, out var actualNode))
         {
-            return view;
+            var isDrainedByEdits = tally.StorageNeededMw > actual.StorageNeededMw;
+            return isDrainedByEdits ? view with { StateOfCharge = null } : view;
         }
 
         if (view.Health != Health.Down || view.Agent == WhatIfOverlay.Author)

@@ -52,6 +52,9 @@ internal sealed class SideTally
     /// <inheritdoc cref="Playback.LossIsLowerBound"/>
     public bool LossIsLowerBound => _playback.LossIsLowerBound;
 
+    /// <inheritdoc cref="Playback.StorageNeededMw"/>
+    public double StorageNeededMw => _playback.StorageNeededMw;
+
     /// <summary>How long the twin has been seeing, blind or off so far.</summary>
     public double HoursOf(Sight sight) => _hoursBySight[(int)sight];
 

@@ -10,6 +10,9 @@ internal sealed class RootCauses(Snapshot snapshot)
 
     private const int MostCauses = 200;
 
+    // A fault is a main cause of lost load if its repair restores this share of what the best one does.
+    private const double LeastShareOfMainCause = 0.5;
+
     // This many agents that fall silent together share one alarm.
     private const int FewestSilentTogether = 3;
     private const int MostAgentsNamed = 12;
@@ -105,7 +108,7 @@ internal sealed class RootCauses(Snapshot snapshot)
     public IReadOnlyList<Cause> OfSupply()
     {
         var repairs = snapshot.Advice?.Revision == snapshot.Revision ? snapshot.Advice.Advice.Repairs : [];
-        string[] suspects = [.. repairs.Where(repair => repair.RestoresLoad).SelectMany(repair => repair.Components)];
+        string[] suspects = [.. MainRestorers(repairs).SelectMany(repair => repair.Components)];
         if (suspects.Length == 0)
         {
             suspects = [.. (snapshot.Microgrids ?? []).SelectMany(microgrid => microgrid.Causes)];
@@ -117,6 +120,21 @@ internal sealed class RootCauses(Snapshot snapshot)
         }
 
         return Among(suspects);
+    }
+
+    // A fault that costs a small part of the lost load must not be named as the cause of it all. Repairs that help only
+    // together count only if no single one restores any.
+    private static IEnumerable<RepairOption> MainRestorers(IReadOnlyList<RepairOption> repairs)
+    {
+        var restoring = repairs.Where(repair => repair.RestoresLoad).ToArray();
+        var singles = Array.FindAll(restoring, repair => repair is { Components.Count: 1, RestoredMw: > 0 });
+        if (singles.Length == 0)
+        {
+            return restoring;
+        }
+
+        var mostMw = singles.Max(repair => repair.RestoredMw);
+        return singles.Where(repair => repair.RestoredMw >= LeastShareOfMainCause * mostMw);
     }
 
     /// <summary>The cause of there being no fresh report.</summary>

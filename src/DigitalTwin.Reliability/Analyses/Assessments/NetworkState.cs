@@ -133,7 +133,12 @@ public sealed class NetworkState
         var usual = _grid.Islands(Array.ConvertAll(_grid.Branches, line => line.Open), acrossDcLines: true);
         var present = _grid.Islands(_branchOut, acrossDcLines: true);
         var usuallyFed = _grid.Generators.Select(unit => usual.Find(unit.Bus)).ToHashSet();
-        var workingUnits = _grid.Generators.Where((_, unit) => IsInService(_grid.FirstGenerator + unit));
+
+        // Storage feeds its bus only while it discharges.
+        var idleStorage = _scenario.HasStorage ? PresentBackup.Of(_scenario).Idle : [];
+        bool Feeds(int component) => IsInService(component) && !idleStorage.Contains(component);
+
+        var workingUnits = _grid.Generators.Where((_, unit) => Feeds(_grid.FirstGenerator + unit));
         var fed = workingUnits.Select(unit => present.Find(unit.Bus)).ToHashSet();
 
         var modes = new OperatingMode[_grid.BusCount];

@@ -66,6 +66,9 @@ public sealed class Playback
     /// </summary>
     public bool HasBackup => _backup is not null;
 
+    /// <summary>The load that the grid would lose without its storage, when the history was last settled.</summary>
+    public double StorageNeededMw => _backup?.Storage?.NeededMw ?? 0;
+
     /// <summary>The nodes that have stopped for want of power, by their places among the components.</summary>
     public IEnumerable<int> Stopped =>
         HasBackup ? ActiveBatteries.Where(battery => battery.HasStopped).Select(battery => battery.Node) : [];
@@ -161,7 +164,14 @@ public sealed class Playback
 
         if (!_hasBackupBegun)
         {
-            Restart(BackupLevels.Of(new Scenario(_scenario.Model, _state.ToStart(_scenario.Time))));
+            // Later reports tell how a node fared that was on battery at first, so only the model's supply counts here.
+            var levels = BackupLevels.Of(new Scenario(_scenario.Model, _state.ToStart(_scenario.Time)));
+            Restart(
+                levels with
+                {
+                    Batteries = Array.ConvertAll(levels.Batteries, level => level with { IsReported = false }),
+                }
+            );
         }
 
         _backup.Update(HoursUntil(now), HoursUntil(until));

@@ -32,22 +32,27 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
             }
         }
 
-        var storageMwh = new Dictionary<int, double>(modelled.StorageMwh);
+        return modelled with
+        {
+            Batteries = [.. batteries.Values],
+        };
+    }
+
+    // The storage whose charge is known, each with the hours since.
+    private static ChargeReport[] ChargeReports(Scenario scenario, double mostHoursBack)
+    {
+        List<ChargeReport> reports = [];
         foreach (var (index, storage) in scenario.Model.Source.Grid.Storage.Index())
         {
             if (scenario.StartingState.Components.GetValueOrDefault(storage.Id) is { Readings.Charge: { } share } known)
             {
-                // Since a report that has grown old, it may have given what the faults ask for.
                 var component = scenario.Model.Network.FirstStorage + index;
-                var mostMwh =
-                    known.Age.Hours > 0
-                        ? storageMwh.GetValueOrDefault(component, storage.CapacityMwh)
-                        : storage.CapacityMwh;
-                storageMwh[component] = Math.Min(share * storage.CapacityMwh, mostMwh);
+                var hoursAgo = Math.Clamp(known.Age.Hours, 0, mostHoursBack);
+                reports.Add(new ChargeReport(component, share * storage.CapacityMwh, hoursAgo));
             }
         }
 
-        return new BackupLevels([.. batteries.Values], storageMwh);
+        return [.. reports];
     }
 
     private static BackupLevels AfterPresentFaults(Scenario scenario)
@@ -56,34 +61,47 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
         double HoursAgo(int fault) => Math.Min(mostHoursBack, scenario.DownFor(fault));
 
         var components = Enumerable.Range(0, scenario.Model.Components.Count);
-        var faults = components.Where(component => !Mode.Works(scenario.Start[component]));
-        int[] oldestFirst = [.. faults.OrderByDescending(HoursAgo)];
-        if (oldestFirst.Length == 0 || HoursAgo(oldestFirst[0]) == 0)
+        int[] faults = [.. components.Where(component => !Mode.Works(scenario.Start[component]))];
+        var reports = ChargeReports(scenario, mostHoursBack);
+        var reportedMwh = reports.ToDictionary(report => report.Component, report => report.Mwh);
+        var hours = faults.Select(HoursAgo).DefaultIfEmpty().Max();
+        if (hours == 0)
         {
-            return Usual;
+            return new BackupLevels([], reportedMwh);
         }
 
-        var hours = HoursAgo(oldestFirst[0]);
-        var before = new Scenario(scenario.Model, StateBefore(scenario, oldestFirst, hours), scenario.Network);
+        var before = new Scenario(scenario.Model, StateBefore(scenario, faults, hours), scenario.Network);
         var state = new PathState(before, new StructureFunction(before));
         var backup = new BackupPower(before, state, seed: null, hours);
         backup.Rewind();
         backup.Begin(sample: 0, Usual, until: 0);
+
+        // The hours here count from the oldest fault. A report that is older still counts from then.
+        var faultsByHour = faults.ToLookup(fault => hours - HoursAgo(fault));
+        var reportsByHour = reports.ToLookup(report => Math.Max(0, hours - report.HoursAgo));
         var now = 0.0;
         foreach (
-            var together in oldestFirst.GroupBy(fault => hours - HoursAgo(fault)).Where(group => group.Key < hours)
+            var hour in faultsByHour
+                .Select(group => group.Key)
+                .Union(reportsByHour.Select(group => group.Key))
+                .Append(hours)
+                .Order()
         )
         {
-            PassUntil(backup, now, together.Key);
-            now = together.Key;
-            foreach (var fault in together)
+            PassUntil(backup, now, hour);
+            now = hour;
+            foreach (var fault in faultsByHour[hour])
             {
                 state.Set(fault, scenario.Start[fault]);
             }
+
+            foreach (var report in reportsByHour[hour])
+            {
+                backup.Storage?.SetEnergy(report.Component, report.Mwh);
+            }
         }
 
-        PassUntil(backup, now, hours);
-        return LevelsIn(backup, scenario.Model);
+        return LevelsIn(backup, scenario.Model, reportedMwh);
     }
 
     private static double MostHoursBack(Scenario scenario)
@@ -97,12 +115,19 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
         var start = scenario.StartingState;
         ComponentStart Earlier(string id, ComponentStart known)
         {
+            // Nothing says since when units have been down or derated, so that must not be dated back to another fault.
+            var component = scenario.Model.IndexOf(id);
             var readings = known.Readings with
             {
                 BatteryLeft = null,
                 MeasuredAt = known.Readings.MeasuredAt ?? start.Time,
             };
-            var isFault = known.Health != Health.Up && faults.Contains(scenario.Model.IndexOf(id));
+            if (scenario.Model.Components[component] is Generator or Wind or DemandResponse)
+            {
+                readings = Readings.None;
+            }
+
+            var isFault = known.Health != Health.Up && faults.Contains(component);
             return new ComponentStart { Health = isFault ? Health.Up : known.Health, Readings = readings };
         }
 
@@ -124,8 +149,8 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
         backup.Update(until, until);
     }
 
-    // Only what the faults have drained counts. A storage that is usually part full is not taken to have filled up.
-    private static BackupLevels LevelsIn(BackupPower backup, CompiledModel model)
+    // Only what the faults have drained counts. A storage is not taken to have filled up beyond what was known of it.
+    private static BackupLevels LevelsIn(BackupPower backup, CompiledModel model, Dictionary<int, double> reportedMwh)
     {
         var batteries = backup.Batteries.Active.Select(battery => new BatteryLevel(
             battery.Node,
@@ -133,14 +158,20 @@ internal sealed record BackupLevels(BatteryLevel[] Batteries, Dictionary<int, do
             IsReported: false
         ));
         Dictionary<int, double> storageMwh = [];
-        foreach (var (index, storage) in model.Source.Grid.Storage.Index())
+        if (backup.Storage is { } fleet)
         {
-            if (backup.Storage is { } fleet && fleet.EnergyMwh(index) < storage.UsualMwh)
+            foreach (var (index, storage) in model.Source.Grid.Storage.Index())
             {
-                storageMwh[fleet.ComponentOf(index)] = fleet.EnergyMwh(index);
+                var component = fleet.ComponentOf(index);
+                storageMwh[component] = Math.Min(
+                    fleet.EnergyMwh(index),
+                    reportedMwh.GetValueOrDefault(component, storage.UsualMwh)
+                );
             }
         }
 
         return new BackupLevels([.. batteries], storageMwh);
     }
+
+    private readonly record struct ChargeReport(int Component, double Mwh, double HoursAgo);
 }

@@ -45,6 +45,9 @@ internal sealed class StorageFleet
 
     public int Count => _storage.Count;
 
+    /// <summary>The load that would be lost without storage, at the last dispatch.</summary>
+    public double NeededMw { get; private set; }
+
     /// <summary>Whether all storage that works is full, and none is needed.</summary>
     public bool IsResting { get; private set; }
 
@@ -111,7 +114,8 @@ internal sealed class StorageFleet
     {
         _outputMw = _noOutput;
         HoldIdle();
-        var isNeeded = _meter.At(_state.Shown, _state.Outcome, _state.GridKey, now) is not null;
+        NeededMw = _meter.At(_state.Shown, _state.Outcome, _state.GridKey, now)?.TotalMw ?? 0;
+        var isNeeded = NeededMw > 0;
         IsResting = !isNeeded && AreAllFull();
         if (IsResting)
         {
