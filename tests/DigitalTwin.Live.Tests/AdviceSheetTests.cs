@@ -64,6 +64,42 @@ public class AdviceSheetTests
     }
 
     [Fact]
+    public void The_largest_new_loss_is_named_only_where_the_failures_shown_leave_it_out()
+    {
+        static NextFailure Ranked(string id) =>
+            new(id, 0.1, Estimate.Exact(5), [], ShedsLoad: true, TiedWithNext: false);
+
+        Contingency[] listed =
+        [
+            new("large", 0.1, ShedMw: 20, [], []),
+            new("twin-1", 0.1, ShedMw: 3, [], []) { IsNewForSupply = true },
+            new("twin-2", 0.1, ShedMw: 5, [], []) { IsNewForSupply = true },
+        ];
+        var advice = new Advice(Estimate.Exact(9), [], [Ranked("twin-1"), Ranked("twin-2")], [], [], Sampling: null);
+        var sheet = new AdviceSheet(advice, listed, Compile(Island));
+
+        Assert.Equal("twin-2", sheet.LargestNewLossBeyond(mostShown: 1).Component);
+        Assert.Null(sheet.LargestNewLossBeyond(mostShown: 2));
+    }
+
+    [Fact]
+    public void A_repair_names_the_microgrid_that_its_fault_has_islanded()
+    {
+        var repair = new RepairOption(["printer"], Estimate.Exact(1), [], RestoresLoad: false, TiedWithNext: false);
+        var advice = new Advice(Estimate.Exact(9), [repair], [], [], [], Sampling: null);
+        var sheet = new AdviceSheet(advice, [], Compile(Island))
+        {
+            Microgrids =
+            [
+                new("east", "East", OperatingMode.Island, IsAbnormal: true, Reason: "", Causes: ["printer"]),
+                new("west", "West", OperatingMode.Island, IsAbnormal: true, Reason: "", Causes: ["large"]),
+            ],
+        };
+
+        Assert.Equal("Clears a fault that leaves East islanded.", sheet.Repairs.Groups[0][0].Effect);
+    }
+
+    [Fact]
     public void On_a_feeder_a_repair_counts_the_customers_whom_it_restores()
     {
         var model = new CompiledModel(Repository.ReadExample("rbts-bus2/model.yaml"));

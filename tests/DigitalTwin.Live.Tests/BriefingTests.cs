@@ -62,7 +62,7 @@ public sealed class BriefingTests : IDisposable
     }
 
     [Fact]
-    public void A_repair_that_restores_most_load_is_named_even_where_services_put_another_first()
+    public void A_repair_that_restores_far_more_load_leads_even_where_services_rank_another_first()
     {
         // The server is away for days, and takes two services with it. The generator is back within the hour.
         using var rig = new Rig(
@@ -86,8 +86,11 @@ public sealed class BriefingTests : IDisposable
         var action = new Briefing(rig.Now).FirstAction;
 
         Assert.Equal("g", new Briefing(rig.Now).Failures[0].Component);
-        Assert.Equal("Repair srv", action.Text);
-        Assert.Contains("Repairing g restores most load: 9 MW.", action.Detail);
+        Assert.Equal("Repair g", action.Text);
+        Assert.Equal(
+            "Restores 9 MW at bus n. A repair usually takes 60 min. Then srv, which removes most risk.",
+            action.Detail
+        );
     }
 
     [Fact]

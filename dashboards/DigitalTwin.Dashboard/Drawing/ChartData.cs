@@ -21,13 +21,21 @@ internal sealed record ChartData(
     // A value that exceeds a round number only by rounding error still fits under it.
     private const double Tolerance = 1e-9;
 
+    // Bands raise the top of the axis to at most this many times the highest value, before it is rounded up.
+    private const double RoomForBands = 1.25;
+
     private static readonly double[] RoundMultiples = [1, 2, 5, 10];
 
-    /// <summary>A chart whose values run from zero to a round number at or above all its intervals.</summary>
+    /// <summary>
+    /// A chart that runs from zero to a round number at or above all its values. A band that reaches far above them is
+    /// clipped, since one wide interval would otherwise flatten every curve.
+    /// </summary>
     public static ChartData FromZero(string title, IReadOnlyList<string> timeLabels, IReadOnlyList<Series> series)
     {
-        var points = series.SelectMany(curve => curve.Points);
-        var highest = points.Select(point => point.Estimate.High).DefaultIfEmpty().Max();
+        Estimate[] estimates = [.. series.SelectMany(curve => curve.Points).Select(point => point.Estimate)];
+        var highestValue = estimates.Select(estimate => estimate.Value).DefaultIfEmpty().Max();
+        var highestBound = estimates.Select(estimate => estimate.High).DefaultIfEmpty().Max();
+        var highest = highestValue > 0 ? Math.Min(highestBound, RoomForBands * highestValue) : highestBound;
         return new ChartData(title, timeLabels, series, Least: 0, Most: RoundUp(highest));
     }
 

@@ -117,6 +117,7 @@ internal static class Charts
             { TotalMinutes: < 15 } => "HH:mm:ss",
             { TotalHours: <= 24 } => "HH:mm",
             { TotalHours: <= 6 * 24 } => "ddd HH:mm",
+            { TotalDays: <= 60 } => "d MMM HH:mm",
             _ => "d MMM",
         };
         var times = Enumerable.Range(0, TimeAxisParts + 1).Select(part => from + (length * part / TimeAxisParts));

@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace DigitalTwin.Dashboard.Tables;
 
 /// <summary>One column of a <see cref="DataTable{TRow}"/>.</summary>
@@ -34,24 +36,33 @@ public sealed record Column<TRow>(string Header, Func<TRow, string> Text)
     /// <summary>Whether a narrow screen leaves it out.</summary>
     public bool IsOptional { get; init; }
 
+    /// <summary>Whether a page of rows that all leave it empty goes without it. The export always has it.</summary>
+    public bool IsHiddenWhenEmpty { get; init; }
+
     /// <summary>Whether the first click on its header puts the largest, newest or gravest first.</summary>
     internal bool StartsDescending => Number is not null || Time is not null || Gravity is not null;
 }
 
 /// <summary>The columns that several tables have.</summary>
-public static class Columns
+public static partial class Columns
 {
     private const int MostDigits = 3;
 
     /// <summary>A figure with its interval. The export has only the figure.</summary>
     public static Column<TRow> OfEstimate<TRow>(string header, Func<TRow, Estimate?> estimate) =>
-        new(header, row => estimate(row)?.ValueText(MostDigits) ?? "–")
+        new(header, row => GroupDigits(estimate(row)?.ValueText(MostDigits) ?? "–"))
         {
             Number = row => estimate(row)?.Value,
-            Note = row => estimate(row)?.RangeText(MostDigits),
+            Note = row => GroupDigits(estimate(row)?.RangeText(MostDigits) ?? ""),
         };
 
     /// <summary>A whole number.</summary>
     public static Column<TRow> OfCount<TRow>(string header, Func<TRow, long?> count) =>
         new(header, row => count(row)?.ToString("N0", provider: null) ?? "–") { Number = row => count(row) };
+
+    private static string GroupDigits(string figures) => BetweenThousands().Replace(figures, ",");
+
+    // A place in the whole part of a number that has a multiple of three digits after it.
+    [GeneratedRegex(@"(?<=(?<![.\d])\d+)(?=(?:\d{3})+(?!\d))")]
+    private static partial Regex BetweenThousands();
 }

@@ -203,7 +203,8 @@ class GridDiagram extends HTMLElement {
 
     if (shown !== this.#seen.shown && scene.picked?.sites.length > 0) {
       this.#isFollowing = false;
-      this.#camera.showPicked(scene.picked.sites);
+      const hasPanel = this.parentElement.querySelector(".picked") !== null;
+      this.#camera.showPicked(scene.picked.sites, hasPanel);
     }
 
     this.#seen = { ...this.#seen, shown, lit };

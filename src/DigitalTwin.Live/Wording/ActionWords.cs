@@ -5,6 +5,9 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
 {
     private const int MostNamed = 3;
 
+    // A repair goes ahead of the one that removes most risk if it restores over this many times as much load.
+    private const double FarMoreLoad = 2;
+
     /// <summary>Blindness comes first, then the best repair, then silent agents, then any other fault.</summary>
     public Statement Describe()
     {
@@ -14,9 +17,9 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
         }
 
         var sheet = faults.Advice;
-        if (faults.Any && sheet?.Repairs.Groups is [[var best, ..] equals, ..])
+        if (faults.Any && sheet?.Repairs.Groups is [var topRank, ..])
         {
-            return DescribeRepair(best, equals);
+            return ChooseRepair(topRank);
         }
 
         var cause = Array.Find(faults.Causes, cause => !faults.IsOutOfService(cause));
@@ -40,7 +43,21 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
             : new Statement(Tone.Calm, "Nothing to do", DescribeGreatestRisk(sheet));
     }
 
-    private Statement DescribeRepair(AdviceLine best, IReadOnlyList<AdviceLine> equals)
+    // The ranking weighs services against load, but an operator first restores the load that is being lost.
+    private Statement ChooseRepair(IReadOnlyList<AdviceLine> topRank)
+    {
+        var best = topRank[0];
+        var mostLoad = faults.Repairs.MaxBy(line => line.RestoredMw)!;
+        if (mostLoad.RestoredMw > FarMoreLoad * best.RestoredMw)
+        {
+            return DescribeRepair(mostLoad, $"Then {Words.List(best.Components, MostNamed)}, which removes most risk.");
+        }
+
+        string[] equals = [.. topRank.SelectMany(line => line.Components).Except(best.Components)];
+        return DescribeRepair(best, equals.Length > 0 ? $"As urgent: {Words.List(equals, MostNamed)}." : "");
+    }
+
+    private Statement DescribeRepair(AdviceLine best, string aboutOthers)
     {
         var first = best.Components[0];
         var together = best.Components.Count > 1 ? " together" : "";
@@ -49,23 +66,9 @@ internal sealed class ActionWords(Snapshot snapshot, KnownFaults faults)
         var text = $"{verb} {Words.List(best.Components, MostNamed)}{together}";
 
         var repairTime = best.Components.Count == 1 ? DescribeRepairTime(first) : "";
-        string[] sentences = [best.Effect, DescribeRival(best, equals), repairTime];
+        string[] sentences = [best.Effect, repairTime, aboutOthers];
         var detail = string.Join(' ', sentences.Where(sentence => sentence.Length > 0));
         return new Statement(Tone.Calm, text, detail) { Component = first };
-    }
-
-    // The ranking weighs services against load. Where it puts far more load second, the operator must see that too.
-    private string DescribeRival(AdviceLine best, IReadOnlyList<AdviceLine> equals)
-    {
-        var mostLoad = faults.Repairs.MaxBy(line => line.RestoredMw)!;
-        if (mostLoad.RestoredMw > 2 * best.RestoredMw)
-        {
-            var load = AdviceWords.Megawatts(mostLoad.RestoredMw);
-            return $"Repairing {Words.List(mostLoad.Components, MostNamed)} restores most load: {load}.";
-        }
-
-        string[] others = [.. equals.SelectMany(line => line.Components).Except(best.Components)];
-        return others.Length > 0 ? $"As urgent: {Words.List(others, MostNamed)}." : "";
     }
 
     private string DescribeRepairTime(string id)

@@ -40,17 +40,35 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
     public Ranking<AdviceLine> Failures =>
         field ??= Ranking.Of(advice.NextFailures, failure => failure.TiedWithNext, Matters, Describe);
 
+    /// <summary>The microgrids in the same state, so that a repair can say which of them it helps.</summary>
+    public IReadOnlyList<MicrogridAssessment> Microgrids { get; init; } = [];
+
     /// <summary>The sheet of a snapshot's newest advice. Null until there is any.</summary>
     public static AdviceSheet? Of(Snapshot snapshot) =>
         snapshot.Advice is { } tagged
             ? new AdviceSheet(tagged.Advice, snapshot.Contingencies?.Failures ?? [], snapshot.Model)
+            {
+                Microgrids = snapshot.Microgrids ?? [],
+            }
             : null;
 
     /// <summary>Sentences on what a repair brings at once, or else the margin it restores. Empty if neither.</summary>
     public string Gains(RepairOption repair)
     {
         string[] atOnce = [.. GainsOfSupply(repair), .. AdviceWords.Recoveries(repair.Improves, model.Source)];
-        return string.Join(' ', atOnce.Length > 0 ? atOnce : GainsOfMargin(repair));
+        return string.Join(' ', atOnce.Length > 0 ? atOnce : GainsOfMicrogrids(repair).Concat(GainsOfMargin(repair)));
+    }
+
+    /// <summary>
+    /// The largest loss of load that the present faults have made possible. The ranking weighs each failure by its
+    /// chance, and so may put it far down. Null if there is none, or if it is among the failures shown.
+    /// </summary>
+    /// <param name="mostShown">As for <see cref="Ranking{T}.Leading"/>.</param>
+    public Contingency? LargestNewLossBeyond(int? mostShown)
+    {
+        var largest = singleFailures.Where(failure => failure.IsNewForSupply).MaxBy(failure => failure.ShedMw);
+        var shown = Failures.Leading(mostShown).SelectMany(group => group);
+        return shown.Any(line => line.Components[0] == largest?.Component) ? null : largest;
     }
 
     private static double ExpectedHarm(NextFailure failure) => failure.Likelihood * failure.RiskHoursAdded.Value;
@@ -122,6 +140,18 @@ public sealed class AdviceSheet(Advice advice, IReadOnlyList<Contingency> single
         else if (repair.RestoresLoad)
         {
             yield return "Avoids load that would be lost in the hours ahead.";
+        }
+    }
+
+    private IEnumerable<string> GainsOfMicrogrids(RepairOption repair)
+    {
+        var helped = Microgrids.Where(microgrid =>
+            microgrid.IsAbnormal && microgrid.Causes.Any(repair.Components.Contains)
+        );
+        foreach (var alike in helped.GroupBy(MicrogridWords.ModeInSentence))
+        {
+            var names = Words.List(alike.Select(microgrid => microgrid.Name), MostNamed);
+            yield return $"Clears a fault that leaves {names} {alike.Key}.";
         }
     }
 

@@ -145,21 +145,21 @@ public static class AdviceWords
             : $"1 in {RoundToTwoDigits(1 / chance):#,0}";
     }
 
-    /// <summary>A sentence on how long a service takes, from its present state, to be normal and to fail.</summary>
+    /// <summary>Sentences on how long a service takes, from its present state, to be normal and to fail.</summary>
     public static string Times(ExpectedTimes times, ServiceState state)
     {
-        List<string> phrases = [];
+        List<string> sentences = [];
         if (state != ServiceState.Normal)
         {
-            phrases.Add(TimeUntil("normal", times.HoursUntilNormal, times.SearchedHours));
+            sentences.Add(TimeUntil("be normal", times.HoursUntilNormal, times.SearchedHours));
         }
 
         if (state != ServiceState.Failed)
         {
-            phrases.Add(TimeUntil("failed", times.HoursUntilFailed, times.SearchedHours));
+            sentences.Add(TimeUntil("fail", times.HoursUntilFailed, times.SearchedHours));
         }
 
-        return $"On average: {string.Join("; ", phrases)}.";
+        return string.Join(' ', sentences);
     }
 
     private static string[] MovesTo(
@@ -183,10 +183,10 @@ public static class AdviceWords
         };
     }
 
-    private static string TimeUntil(string state, Estimate? hours, double searchedHours) =>
+    private static string TimeUntil(string change, Estimate? hours, double searchedHours) =>
         hours is { } known
-            ? $"{state} in about {LongSpan(known.Value)}"
-            : $"not seen to be {state} within {LongSpan(searchedHours)}";
+            ? $"On average it will {change} in about {LongSpan(known.Value)}."
+            : $"It is unlikely to {change} within {LongSpan(searchedHours)}.";
 
     private static string LongSpan(double hours) =>
         hours > 2 * Duration.HoursPerYear

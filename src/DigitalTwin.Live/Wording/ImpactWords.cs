@@ -112,13 +112,9 @@ public static class ImpactWords
         Contingency[] points = [.. (snapshot.Contingencies?.Failures ?? []).Where(failure => failure.IsNewForSupply)];
         if (points.MaxBy(point => point.ShedMw) is { } worst)
         {
-            var text = $"Next failure may shed {AdviceWords.Megawatts(worst.ShedMw)}";
+            var text = $"Losing {worst.Component} would shed {AdviceWords.Megawatts(worst.ShedMw)}";
             var count = Words.Count(points.Length, "new single point");
-            yield return new Statement(
-                Tone.Warning,
-                text,
-                $"{count} of failure for supply; the worst is {worst.Component}."
-            );
+            yield return new Statement(Tone.Warning, text, $"Supply has {count} of failure.");
         }
     }
 

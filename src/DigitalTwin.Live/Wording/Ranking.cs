@@ -7,6 +7,20 @@ public sealed record Ranking<T>(IReadOnlyList<IReadOnlyList<T>> Groups, IReadOnl
 {
     /// <summary>How many options there are, the lesser ones included.</summary>
     public int Count => Groups.Sum(group => group.Count) + Lesser.Count;
+
+    /// <summary>The first groups, cut short so that they hold no more options than there is room for.</summary>
+    /// <param name="most">How many options there is room for in all. Null for any number.</param>
+    public IEnumerable<T[]> Leading(int? most)
+    {
+        const int MostOfOneRank = 5;
+        var room = most ?? int.MaxValue;
+        foreach (var group in Groups.TakeWhile(_ => room > 0))
+        {
+            T[] shown = [.. group.Take(Math.Min(room, MostOfOneRank))];
+            room -= shown.Length;
+            yield return shown;
+        }
+    }
 }
 
 /// <summary>Makes a <see cref="Ranking{T}"/> from one of the engine's lists.</summary>

@@ -84,7 +84,7 @@ internal sealed class Callouts(Snapshot snapshot, Incident incident, ILookup<Sta
 
     private Callout OfShift(FlowShift shift)
     {
-        var text = $"{shift.Branch} takes {Math.Round(100 * shift.Share)} %";
+        var text = $"{shift.Branch} takes {Math.Round(100 * shift.Share)} % of the lost flow";
         return new Callout(snapshot.Model.IndexOf(shift.Branch), text, "detour");
     }
 

@@ -117,13 +117,14 @@ internal sealed record Highlight(string Caption, IReadOnlySet<int> Lit, IReadOnl
             consequences.Add($"{Words.Count(cutOffCount, "device")} would be cut off");
         }
 
+        var isListCurrent = snapshot.Contingencies?.Revision == snapshot.Revision;
         if (consequences.Count > 0)
         {
             var delay = entry?.AfterHours is { } hours ? $", after {Words.Span(TimeSpan.FromHours(hours))}" : "";
-            return Words.List(consequences) + delay;
+            var note = isListCurrent ? "" : " (updating)";
+            return Words.List(consequences) + delay + note;
         }
 
-        var isListCurrent = snapshot.Contingencies?.Revision == snapshot.Revision;
         return isListCurrent ? "the N-1 list has no harm from it" : "the N-1 list is being worked out";
     }
 }

@@ -111,10 +111,14 @@ export class Camera {
     this.#centre = this.#map.sites.length > 0 ? { x: (left + right) / 2, y: (top + bottom) / 2 } : { x: 0, y: 0 };
   }
 
-  /** Brings sites into the upper left of the view, because their panel opens at the lower right. */
-  showPicked(sites) {
+  /** Brings sites into view, and into its upper left if their panel is open at the lower right. */
+  showPicked(sites, hasPanel) {
     this.#frame(boundsOf(sites), Math.max(this.spacing, INCIDENT_SPACING));
-    this.move(-this.width / 8, -this.height / 6);
+    if (hasPanel) {
+      this.move(-this.width / 8, -this.height / 6);
+    } else {
+      this.#keepOnMap();
+    }
   }
 
   /**
@@ -179,7 +183,7 @@ export class Camera {
     this.#centre = { x: (bounds.left + bounds.right) / 2, y: (bounds.top + bounds.bottom) / 2 };
   }
 
-  // An incident at the edge of the map is shown off centre, and not beside half a screen of nothing.
+  // What lies at the edge of the map is shown off centre, and not beside half a screen of nothing.
   #keepOnMap() {
     const { left, top, right, bottom } = this.#map.bounds;
     const inner = this.toMap({ x: this.width - MARGIN.x, y: this.height - MARGIN.y });
