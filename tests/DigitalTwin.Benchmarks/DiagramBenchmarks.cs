@@ -53,7 +53,13 @@ internal static partial class DiagramBenchmarks
         var clock = Stopwatch.StartNew();
         await twin.Http.GetByteArrayAsync(MapAddress().Match(await twin.Http.GetStringAsync("diagram")).Value);
         var layout = $"the layout was ready {clock.Elapsed.TotalSeconds:0.0} s after the twin";
-        await twin.WhenAsync(snapshot => snapshot["advice"] is not null);
+
+        // A twin in service hears its agents before its first fault. This also compiles the benchmark's own MQTT
+        // client.
+        await twin.ReportAsync(model.Ict.Nodes[0].Id, "up", site: model.Site);
+        await twin.WhenAsync(snapshot =>
+            !(bool)snapshot["blind"] && (long?)snapshot["advice"]?["revision"] == (long)snapshot["revision"]
+        );
 
         List<double> seconds = [];
         for (var opening = 0; opening < Openings; opening++)
@@ -71,7 +77,9 @@ internal static partial class DiagramBenchmarks
 
         var page = await (await NewVisitorAsync(browser)).NewPageAsync();
         await OpenAsync(page, twin.Url);
-        Report("A report reaches its diagram", await FollowReportsAsync(twin, page, model), allowance * ReportMs);
+        var times = await FollowReportsAsync(twin, page, model);
+        var ofFirst = $"; the first fault after the start took {times[0]:0} ms";
+        Report("A report reaches its diagram", times, allowance * ReportMs, ofFirst);
 
         await twin.WhenAsync(snapshot => (long?)snapshot["advice"]?["revision"] == (long)snapshot["revision"]);
         await OpenAsync(page, $"{twin.Url}/diagram");

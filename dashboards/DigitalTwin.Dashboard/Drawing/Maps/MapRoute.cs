@@ -28,11 +28,25 @@ public static class MapRoute
     /// <summary>The address of a map, relative to the site's base.</summary>
     internal static string AddressOf(NetworkMap map) => $"diagram/maps/{map.Document.Fingerprint}";
 
-    // Tracing a supposed fault finds the usual ICT paths, for which the first real fault then need not wait.
+    // Showing a supposed fault finds the usual ICT paths and compiles the code, so that the first real one need not
+    // wait.
     private static async Task PrepareAsync(Snapshot snapshot)
     {
-        await NetworkMap.For(snapshot.Model).Document.GzippedAsync();
-        Incident.After(snapshot, snapshot.Components[0].Id);
+        var model = snapshot.Model;
+        await NetworkMap.For(model).Document.GzippedAsync();
+
+        var views = ComponentView.AllUnmonitored(model);
+        var relay = model.Source.Ict.Nodes.FirstOrDefault(node => node.Kind.Forwards());
+        var failed = relay is null ? 0 : model.IndexOf(relay.Id);
+        views[failed] = views[failed] with
+        {
+            Status = ComponentStatus.Down,
+            Health = Health.Down,
+            Since = snapshot.Time,
+        };
+        var supposed = Situation.Assess(model, views, blind: false, revision: 0, snapshot.Time);
+        _ = new Scene(supposed, highlight: null);
+        _ = new Briefing(supposed);
     }
 
     private static async Task<IResult> AnswerAsync(string fingerprint, HttpContext context)
