@@ -126,11 +126,14 @@ public class SceneTests
     public void A_further_failure_lights_up_what_it_would_cut_off()
     {
         var snapshot = WithDown(RingModel, "f23");
+        var harmless = TaggedContingencies.Of(new ContingencyList(0, []), snapshot.Revision, snapshot.Time);
 
         var highlight = Highlight.OfFailure(snapshot, "r4");
+        var withList = Highlight.OfFailure(snapshot with { Contingencies = harmless }, "r4");
 
         Assert.Equal(["r4", "rtu3"], Ids(snapshot, highlight.Lit));
-        Assert.Equal("If r4 fails: 1 device would be cut off.", highlight.Caption);
+        Assert.Equal("If r4 fails: 1 device would be cut off (updating).", highlight.Caption);
+        Assert.Equal("If r4 fails: 1 device would be cut off.", withList.Caption);
     }
 
     // The breaker clears the fault at once. Crews take an hour to isolate it and to close the tie.
